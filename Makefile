@@ -1,0 +1,72 @@
+# make            build build/bin/fermata        make demo     set up, build, and render a piece
+# make test       set up, build, run the specs   make deps     install what is missing
+# make lint       check format and style         make bench    time fermata and its peers
+# make sanitize   specs under ASan, UBSan, TSan  make install  into PREFIX
+# make conformance  read the public test files in SHARED
+
+BUILD ?= build
+PREFIX ?= /usr/local
+LUADIR ?= $(PREFIX)/share/lua/5.4
+LIBDIR ?= $(PREFIX)/lib/lua/5.4
+BINDIR ?= $(PREFIX)/bin
+SHARED ?= ../shared
+LUA ?= lua5.4
+LUA_INCDIR ?= /usr/include/lua5.4
+CFLAGS ?= -g1
+LIBFLAG ?= -shared
+JOBS ?= $(shell nproc 2>/dev/null || echo 2)
+
+MAKEFLAGS += --no-print-directory
+SETUP := sh .ci/setup
+MODULE := $(BUILD)/lib/fermata/core.so
+COMMAND := $(BUILD)/bin/fermata
+
+.PHONY: all built module deps demo test specs sanitize conformance lint format bench install install-module clean
+.DELETE_ON_ERROR:
+
+all:
+	@$(SETUP) build
+	@$(MAKE) -j$(JOBS) built
+
+deps:
+	@$(SETUP) build test
+
+include csrc/build.mk
+include spec/checks.mk
+
+built: $(MODULE) $(COMMAND)
+	@:
+
+# For LuaRocks, which installs no Debian package.
+module:
+	@$(MAKE) -j$(JOBS) $(MODULE)
+
+# $(call launcher,LUA FOLDER,C FOLDER)
+launcher = printf '%s\n' '\#!/usr/bin/env $(LUA)' \
+	'package.path = [[$(1)/?.lua;$(1)/?/init.lua;]] .. package.path' \
+	'package.cpath = [[$(2)/?.so;]] .. package.cpath' && tail -n +2 lua/fermata/cli/main.lua
+
+$(COMMAND): lua/fermata/cli/main.lua Makefile
+	@mkdir -p $(@D)
+	@{ $(call launcher,$(CURDIR)/lua,$(abspath $(BUILD))/lib); } > $@ && chmod +x $@
+
+demo:
+	@$(SETUP) build demo
+	@$(MAKE) -j$(JOBS) built
+	$(COMMAND) render scores/threshold.lua --cues scores/threshold.cues -o $(BUILD)/threshold.wav
+	@if $(COMMAND) devices | grep -q '^ *[0-9]* \*'; then \
+		$(COMMAND) play scores/threshold.lua --cues scores/threshold.cues || echo "Listen to $(BUILD)/threshold.wav instead."; \
+	else echo "There is no sound card here, so listen to $(BUILD)/threshold.wav."; fi
+
+install-module:
+	@install -D -m 755 $(MODULE) "$(DESTDIR)$(LIBDIR)/fermata/core.so"
+	@cd lua && find fermata -type f -exec install -D -m 644 {} "$(DESTDIR)$(LUADIR)/{}" \;
+
+install: all
+	@$(MAKE) install-module
+	@mkdir -p "$(DESTDIR)$(BINDIR)"
+	@{ $(call launcher,$(LUADIR),$(LIBDIR)); } > "$(DESTDIR)$(BINDIR)/fermata" && chmod +x "$(DESTDIR)$(BINDIR)/fermata"
+	@echo "Installed $(DESTDIR)$(BINDIR)/fermata"
+
+clean:
+	rm -rf $(BUILD)

@@ -1,0 +1,70 @@
+#include "base/samples.h"
+
+#include <stdlib.h>
+
+FmSamples *fm_samples_new(int rate, int width)
+{
+    FmSamples *samples = calloc(1, sizeof *samples);
+    float **channels = calloc((size_t)width, sizeof *channels);
+    if (!samples || !channels) {
+        free(samples);
+        free(channels);
+        return NULL;
+    }
+    *samples = (FmSamples){.rate = rate, .width = width, .channels = channels, .references = 1};
+    return samples;
+}
+
+bool fm_samples_reserve(FmSamples *samples, int64_t frames)
+{
+    if (frames <= samples->capacity)
+        return true;
+    if (frames > INT64_MAX / 8)
+        return false;
+    for (int c = 0; c < samples->width; c++) {
+        float *grown = realloc(samples->channels[c], (size_t)frames * sizeof *grown);
+        if (!grown)
+            return false;
+        samples->channels[c] = grown;
+    }
+    samples->capacity = frames;
+    return true;
+}
+
+bool fm_samples_append(FmSamples *samples, const float *interleaved, int64_t frames)
+{
+    int64_t total = samples->frames + frames;
+    if (total > samples->capacity && !fm_samples_reserve(samples, total + total / 2))
+        return false;
+    for (int c = 0; c < samples->width; c++)
+        for (int64_t i = 0; i < frames; i++)
+            samples->channels[c][samples->frames + i] = interleaved[i * samples->width + c];
+    samples->frames = total;
+    return true;
+}
+
+void fm_samples_copy(const FmSamples *samples, int64_t from, int64_t frames, float *interleaved)
+{
+    for (int c = 0; c < samples->width; c++)
+        for (int64_t i = 0; i < frames; i++)
+            interleaved[i * samples->width + c] =
+                from + i < samples->frames ? samples->channels[c][from + i] : 0;
+}
+
+FmSamples *fm_samples_retain(FmSamples *samples)
+{
+    samples->references++;
+    return samples;
+}
+
+void fm_samples_release(void *released)
+{
+    FmSamples *samples = released;
+    if (!samples || --samples->references)
+        return;
+    fm_samples_release(samples->resampled);
+    for (int c = 0; c < samples->width; c++)
+        free(samples->channels[c]);
+    free(samples->channels);
+    free(samples);
+}

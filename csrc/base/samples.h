@@ -1,0 +1,32 @@
+/* Sound in memory, shared by counting references. All [control]; the audio thread only reads. */
+#pragma once
+
+#include <stdatomic.h>
+#include <stdbool.h>
+#include <stdint.h>
+
+typedef struct FmSamples {
+    int rate, width;
+    bool any_rate; /* it was made frame by frame, and is never resampled */
+    int64_t frames, capacity;
+    float **channels;
+    atomic_int references;
+    struct FmSamples *resampled; /* the last copy made at another rate; owned */
+} FmSamples;
+
+/* Empty, with one reference. NULL if memory is short. */
+FmSamples *fm_samples_new(int rate, int width);
+
+/* Makes room for `frames` in all. False if memory is short. */
+bool fm_samples_reserve(FmSamples *samples, int64_t frames);
+
+/* Adds interleaved frames at the end. False if memory is short. */
+bool fm_samples_append(FmSamples *samples, const float *interleaved, int64_t frames);
+
+/* Copies frames out, interleaved, with silence past the end. */
+void fm_samples_copy(const FmSamples *samples, int64_t from, int64_t frames, float *interleaved);
+
+FmSamples *fm_samples_retain(FmSamples *samples);
+
+/* Takes an FmSamples, or NULL. */
+void fm_samples_release(void *released);
