@@ -1,0 +1,115 @@
+#include <stdlib.h>
+
+#include "graph/planner.h"
+
+typedef struct {
+    FmPlanner planner;
+    FmSignal *root;
+    const FmPlanSettings *settings;
+} Job;
+
+static int number_nodes(FmNode *node, int next)
+{
+    node->opens = next++;
+    for (int i = 0; i < node->embedded.count; i++)
+        next = number_nodes(node->embedded.nodes[i], next);
+    for (int i = 0; i < node->children.count; i++)
+        next = number_nodes(node->children.nodes[i], next);
+    node->closes = next + 1; /* its syncs come just before */
+    return next + 2;
+}
+
+/* A condition is read before its interval runs, so its signal runs with the whole score. */
+static void watch_conditions(FmPlanner *planner, FmDraft *root)
+{
+    FM_EACH (signal, planner->survey.signals) {
+        const FmFormula *condition = (*signal)->passage ? &(*signal)->passage->condition : NULL;
+        if (condition && condition->signal)
+            fm_map_set(&planner->conditions, &planner->work, FM_KEY(condition),
+                       fm_watch(planner, &root->watches, condition->signal, FM_TAP_TRUTH));
+    }
+}
+
+static int by_serial(const void *a, const void *b)
+{
+    int64_t first = (*(FmSignal *const *)a)->serial, second = (*(FmSignal *const *)b)->serial;
+    return (first > second) - (first < second);
+}
+
+/* A noise keeps its numbers wherever in the score it is moved to. */
+static void rank_random_units(FmPlanner *planner)
+{
+    FM_LIST(FmSignal *) random = {0};
+    FM_EACH (signal, planner->survey.signals)
+        if ((*signal)->unit && (*signal)->unit->random)
+            FM_PUSH(&planner->work, random, *signal);
+    if (random.count)
+        qsort(random.items, (size_t)random.count, sizeof(FmSignal *), by_serial);
+    for (int i = 0; i < random.count; i++)
+        random.items[i]->facts.rank = i;
+}
+
+static void make_plan(void *argument)
+{
+    Job *job = argument;
+    FmPlanner *planner = &job->planner;
+    FmPlan *plan = planner->plan;
+    fm_survey(&planner->survey, job->root);
+    plan->length = fm_length(&planner->survey, job->root, (FmPulse){FM_USUAL_TEMPO, FM_USUAL_BAR});
+    fm_declare_addresses(planner, job->settings);
+    fm_mark_driven(planner);
+    rank_random_units(planner);
+
+    FmDraft *root = fm_draft(planner, job->root, NULL, 0);
+    root->latency = job->root->facts.latency;
+    watch_conditions(planner, root);
+    for (int next = 0; next < planner->drafts.count; next++) {
+        fm_build_node(planner, planner->drafts.items[next]);
+        fm_build_track(planner, planner->drafts.items[next]);
+        fm_arena_free(&planner->bench);
+    }
+    number_nodes(root->node, 0);
+    plan->root = root->node;
+    plan->width = job->root->facts.width;
+    plan->latency = job->root->facts.latency;
+    plan->stage_count = planner->assembler.stage_count;
+}
+
+FmPlan *fm_plan_new(FmSignal *root, const FmPlanSettings *settings, FmError *error)
+{
+    FmPlan *plan = calloc(1, sizeof *plan);
+    if (!plan) {
+        fm_fail(error, "out of memory");
+        return NULL;
+    }
+    plan->arena.error = &plan->error;
+    plan->rate = settings->rate;
+    Job job = {.root = root, .settings = settings};
+    FmPlanner *planner = &job.planner;
+    *planner = (FmPlanner){
+        .plan = plan,
+        .arena = &plan->arena,
+        .work.error = &plan->error,
+        .bench.error = &plan->error,
+        .survey = {.arena = &planner->work, .rate = settings->rate, .offline = settings->offline},
+        .assembler = {.arena = &plan->arena,
+                      .context = settings->context,
+                      .lanes = settings->lanes,
+                      .seed = fm_hash(0, settings->seed)},
+    };
+    bool made = fm_try(&plan->error, make_plan, &job);
+    fm_arena_free(&planner->bench);
+    fm_arena_free(&planner->work);
+    if (made)
+        return plan;
+    fm_fail(error, "%s", plan->error.message);
+    fm_plan_free(plan);
+    return NULL;
+}
+
+void fm_plan_free(FmPlan *plan)
+{
+    if (plan)
+        fm_arena_free(&plan->arena);
+    free(plan);
+}

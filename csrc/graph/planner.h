@@ -1,0 +1,54 @@
+/* What the parts of the planner share. All [control]; they raise the plan's error. */
+#pragma once
+
+#include "graph/assemble.h"
+#include "graph/plan.h"
+#include "graph/survey.h"
+
+enum { FM_MOST_NODES = 1000000 };
+
+/* A signal that a tape computes for the scheduler. */
+typedef struct {
+    FmSignal *signal;
+    FmTap *tap;
+} FmWatch;
+
+typedef FM_LIST(FmWatch) FmWatches;
+
+/* A node that exists, but has yet to be filled in. */
+typedef struct {
+    FmNode *node;
+    FmSignal *signal;
+    FmPulse pulse; /* inherited; its own once it is being built */
+    int latency;   /* that its output is to have */
+    int run_count, depth, slot;
+    double pass_seconds; /* the least that a pass of the loop around it lasts */
+    FmWatches watches;
+} FmDraft;
+
+typedef struct {
+    FmPlan *plan;
+    FmArena *arena; /* the plan's */
+    FmArena work;   /* until the plan is made */
+    FmArena bench;  /* until the present track is made */
+    FmSurvey survey;
+    FmAssembler assembler;
+    FmScratch scratch;
+    FmMap buses, conditions;
+    FM_LIST(FmDraft *) drafts;
+} FmPlanner;
+
+/* links.c */
+void fm_declare_addresses(FmPlanner *, const FmPlanSettings *);
+FmControl *fm_control_of(FmPlan *, const FmSignal *, int index);
+FmControl *fm_target_control(FmPlanner *, const FmTarget *, FmWhere); /* NULL if none is given */
+FmTap *fm_watch(FmPlanner *, FmWatches *, FmSignal *, FmTapKind);
+FmProgram fm_link_formula(FmPlanner *, const FmFormula *, FmWatches *, FmWhere);
+void fm_mark_driven(FmPlanner *);
+
+/* nodes.c */
+FmDraft *fm_draft(FmPlanner *, FmSignal *, const FmDraft *parent, int index);
+void fm_build_node(FmPlanner *, FmDraft *);
+
+/* tracks.c */
+void fm_build_track(FmPlanner *, FmDraft *);

@@ -1,0 +1,196 @@
+/* Descriptions: what a script builds. They say what is to sound, and hold no running state. Lua
+ * owns their memory. All [control]. */
+#pragma once
+
+#include "score/processes.h"
+#include "units/unit.h"
+
+typedef struct FmSignal FmSignal;
+
+/* In the order of fm_signal_kind_names. The comments list each kind's operands. */
+typedef enum {
+    FM_SIGNAL_UNIT,     /* its parameters, then its input */
+    FM_SIGNAL_FEED,     /* input, and the unit whose parameters it runs with */
+    FM_SIGNAL_SUM,      /* terms */
+    FM_SIGNAL_BESIDE,   /* signals, side by side */
+    FM_SIGNAL_PICK,     /* a signal, then channel numbers from 1 */
+    FM_SIGNAL_SOUND,    /* how many times it plays */
+    FM_SIGNAL_INPUT,    /* channel numbers from 1 */
+    FM_SIGNAL_CONSTANT, /* value, and length if it has one */
+    FM_SIGNAL_CONTROL,  /* default, min, max */
+    FM_SIGNAL_FEEDBACK, /* input */
+    FM_SIGNAL_BUS,
+    FM_SIGNAL_SEND,    /* input, bus, level */
+    FM_SIGNAL_RETURN,  /* bus */
+    FM_SIGNAL_PASSAGE, /* see below */
+    FM_SIGNAL_MIXED,   /* the passage whose mix it stands for, as the input of that one's effects */
+} FmSignalKind;
+
+extern const char *const fm_signal_kind_names[];
+
+enum {
+    FM_GAIN,
+    FM_SPEED,
+    FM_TEMPO,
+    FM_METER,
+    FM_TRIGGER,
+    FM_MIXED,
+    FM_EFFECT_CHAIN,
+    FM_FIRST_CHILD
+};
+
+/* A signal, a number or a duration. A number is `span.seconds`, and NaN when nothing is given. */
+typedef struct {
+    FmSignal *signal;
+    FmSpan span;
+} FmOperand;
+
+/* Something that can be set: an address, or one operand of a description. */
+typedef struct {
+    const char *address;
+    FmSignal *signal;
+    int operand;
+} FmTarget;
+
+typedef struct {
+    FmOpcode opcode;
+    FmValue value;
+    const char *address;
+} FmWord;
+
+/* An expression in postfix order, or a signal that stands for one. */
+typedef struct {
+    FmWord *words;
+    int count;
+    FmSignal *signal;
+} FmFormula;
+
+typedef struct {
+    FmFormula trigger;
+    const FmSpan *quantize;
+    FmWhere where;
+    const char *label; /* the trigger as it was written */
+} FmCue;
+
+/* Where a child stands in a timeline. */
+typedef struct {
+    int *after, after_count; /* siblings */
+    int from, to;            /* syncs, or -1 */
+} FmPlace;
+
+/* In the order of fm_form_names. */
+typedef enum {
+    FM_FORM_PARALLEL,
+    FM_FORM_SEQUENCE,
+    FM_FORM_CHOICE,
+    FM_FORM_TIMELINE,
+    FM_FORM_LOOP,
+    FM_FORM_MESSAGE,
+    FM_FORM_AUTOMATION,
+    FM_FORM_MAPPING,
+} FmForm;
+
+extern const char *const fm_form_names[];
+
+/* Whatever has a clock of its own: an interval, a process, or a stream such as `a .. b`. */
+typedef struct {
+    FmForm form;
+    bool is_stream; /* among an interval's processes it is a signal, not a child */
+    bool never_pads;
+    const FmSpan *times[FM_TIMES];
+    FmCue end;
+    FmFormula condition, again;
+    int64_t loop_times; /* -1: no limit */
+    FmPlace *places;    /* for each child of a timeline */
+    FmCue *syncs;
+    int sync_count;
+    int *order; /* children, and syncs as -1 - index, each after all that it awaits */
+    FmSignal **exits;
+    int exit_count;
+    FmTarget target, source, start_date, stop_date;
+    FmSignal *source_signal;
+    FmValue value;
+    FmPoint *points;
+    int point_count;
+} FmPassage;
+
+/* Seconds. `paced` is `least` if waiting for a press counts as a frame. */
+typedef struct {
+    double least, most, paced;
+} FmLength;
+
+/* What a survey has found out. Each part is valid while its stamp is that survey's. */
+typedef struct {
+    uint64_t gathered, surveyed, measured, flattened, placed;
+    bool open; /* it is being surveyed */
+    bool live; /* it depends on the live input, and so is never delayed */
+    int width, stage, latency;
+    double ring;    /* the longest silence inside its tail, in seconds; 0 if it has none */
+    int rank, runs; /* among the random units, in the order of their making; and how often it has
+                       been planned */
+    FmOperand *terms;
+    int term_count;
+    FM_LIST(FmSignal *) sends; /* of a bus */
+    FmLength length;
+    double tempo, bar; /* at which `length` was measured */
+} FmFacts;
+
+struct FmSignal {
+    FmSignalKind kind;
+    int count;
+    FmOperand *operands;
+    const FmUnit *unit;
+    const void *data; /* a unit's: its FmSetup.data */
+    FmSamples *samples;
+    FmPassage *passage;
+    FmWhere where;
+    int64_t serial;    /* rises with each description that is made */
+    const char *label; /* how messages call it, such as "Sine" */
+    const char *name;  /* the user's; a control's address */
+    FmValue word;      /* a control's default, if that is no number */
+    /* `mix = mix + x` in a loop is a list, not nesting: `spine` is the operand that goes on with
+     * the same list, or -1, and `weight` counts the list. */
+    int spine, weight;
+    bool chains;
+    FmFacts facts;
+};
+
+static inline bool fm_is_given(const FmOperand *operand)
+{
+    return operand->signal || !isnan(operand->span.seconds);
+}
+
+static inline bool fm_has_formula(const FmFormula *formula)
+{
+    return formula->count || formula->signal;
+}
+
+/* For a unit or a feed: the description that holds the parameters, and the input. */
+static inline FmSignal *fm_template_of(FmSignal *signal)
+{
+    return signal->kind == FM_SIGNAL_FEED ? signal->operands[1].signal : signal;
+}
+
+static inline FmOperand *fm_input_of(FmSignal *signal)
+{
+    return &signal->operands[signal->kind == FM_SIGNAL_FEED ? 0 : signal->unit->param_count];
+}
+
+/* Whether an operand of `parent` is a child that its form starts, and not one of its signals. */
+static inline bool fm_is_child(const FmSignal *parent, const FmOperand *operand)
+{
+    const FmPassage *passage = operand->signal ? operand->signal->passage : NULL;
+    return passage && (!passage->is_stream || parent->passage->form != FM_FORM_PARALLEL);
+}
+
+/* A duration as a control holds it. */
+static inline FmValue fm_span_value(FmSpan span, double rate)
+{
+    if (span.beats != 0 || span.bars != 0)
+        return (FmValue){.kind = span.beats != 0 ? FM_BEATS : FM_BARS,
+                         .number = span.beats + span.bars};
+    return fm_number(span.seconds + span.samples / rate);
+}
+
+/* Sets `spine` and `weight`, once the operands are in place. */
+void fm_signal_chain(FmSignal *signal);

@@ -1,0 +1,68 @@
+/* A graph, flattened to a list of kernel calls with every address resolved.
+ * [control] assembles it; from then on it is [audio]'s. */
+#pragma once
+
+#include "units/unit.h"
+
+/* How long an op is needed after its interval has ended. */
+typedef enum {
+    FM_CONTENT, /* through the release */
+    FM_RINGING, /* part of a signal whose tail outlasts the interval */
+    FM_EFFECTS,
+} FmSection;
+
+/* Whose work a lane of an op is. */
+typedef struct {
+    const void *signal; /* its description */
+    uint64_t seed;
+    int voice; /* in an instrument's bank; otherwise -1 */
+} FmOrigin;
+
+/* What an op needs only rarely. */
+typedef struct FmOpInfo {
+    const FmUnit *unit; /* as compiled for `lanes` */
+    int lanes, used;
+    FmOrigin *origins; /* for each lane that is used */
+    size_t state_size;
+    unsigned named;  /* lanes whose fault has been reported */
+    unsigned broken; /* lanes to start again */
+} FmOpInfo;
+
+/* Copies a steady value into `count` lanes. */
+typedef struct {
+    const float *source;
+    float *lanes;
+    int count;
+} FmBinding;
+
+typedef struct FmTape {
+    FmOp *ops; /* in order of stage */
+    int op_count;
+    int *stage_ends, stage_count;
+    FmOp *steady_ops; /* run only when a steady value changes */
+    int steady_count;
+    FmBinding *bindings;
+    int binding_count;
+    float *locals; /* steady values of its own, such as marks */
+    void *owner;
+    uint64_t starts;
+    bool stale;   /* a bound value may have changed */
+    bool suspect; /* something has blown up */
+    bool careful; /* until the next multiple of FM_SLICE, every output is checked */
+} FmTape;
+
+/* [audio] Takes up changed steady values. */
+void fm_tape_refresh(FmTape *tape);
+
+/* [audio] Starts every unit afresh, but for those with tails in `kept` and later sections. */
+void fm_tape_start(FmTape *tape, int64_t skip, int kept);
+
+/* [audio] Starts one lane of one op afresh. */
+void fm_op_restart(FmOp *op, int lane, int64_t skip);
+
+/* [audio] Runs the ops of one stage that are in section `least` or later. */
+void fm_tape_run(FmTape *tape, int stage, int frames, FmSection least);
+
+/* [audio] Call at each multiple of FM_SLICE. After a fault it watches every output for one such
+ * period, and then restarts the units whose state was poisoned. */
+void fm_tape_heal(FmTape *tape);

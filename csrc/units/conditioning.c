@@ -1,0 +1,104 @@
+/* What the planner puts between a signal and its reader. */
+#include "dsp/maths.h"
+#include "units/lane_unit.h"
+
+static const FmParam signal_alone[] = {{.name = "signal"}};
+static const FmParam signal_and_life[] = {{.name = "signal"}, {.name = "alive"}};
+static const FmParam signal_and_total[] = {{.name = "signal"}, {.name = "total"}};
+
+static const char BLOWN[] = "gave NaN or infinity, and was silenced";
+
+FM_INLINE int_lanes is_sound(lanes x)
+{
+    return fm_less(fm_abs(x), fm_splat(FM_LOUDEST));
+}
+
+static void guard(FmOp *op, int from, int to)
+{
+    FmPort signal = fm_port(op, 0);
+    lanes *out = fm_output(op, 0);
+    int_lanes blown = {0};
+    for (int i = from; i < to; i++) {
+        lanes x = fm_at(signal, i);
+        blown |= ~is_sound(x);
+        out[i] = fm_keep(is_sound(x), x);
+    }
+    if (fm_any(blown))
+        op->context->fault(op->context, op, fm_lane_bits(blown), BLOWN);
+}
+
+FM_LANE_UNIT(guard) = {.name = "guard",
+                       FM_PARAMS(signal_alone),
+                       .outputs = 1,
+                       .pointwise = true,
+                       .inspects = true,
+                       .process = guard};
+
+/* Adds the lanes that `data` masks into a running total, leaving out any that have blown up. */
+static void accumulate(FmOp *op, int from, int to)
+{
+    const lanes *term = (const lanes *)op->in[0];
+    FmPort total = fm_port(op, 1);
+    lanes *out = fm_output(op, 0);
+    const int_lanes wanted = *(const int_lanes *)op->data;
+    const lanes limit = fm_keep(wanted, fm_splat(FM_LOUDEST));
+    int_lanes always = ~(int_lanes){0};
+    for (int i = from; i < to; i++) {
+        int_lanes taken = fm_less(fm_abs(term[i]), limit);
+        always &= taken;
+        out[i] = fm_at(total, i) + fm_keep(taken, term[i]);
+    }
+    if (fm_any(wanted & ~always))
+        op->context->fault(op->context, op, fm_lane_bits(wanted & ~always), BLOWN);
+}
+
+FM_LANE_UNIT(accumulate) = {.name = "accumulate",
+                            FM_PARAMS(signal_and_total),
+                            .outputs = 1,
+                            .pointwise = true,
+                            .inspects = true,
+                            .process = accumulate};
+
+/* Keeps a signal's last value once it has ended. */
+static void hold(FmOp *op, int from, int to)
+{
+    FmPort signal = fm_port(op, 0), alive = fm_port(op, 1);
+    lanes *out = fm_output(op, 0), last = *(lanes *)op->state;
+    for (int i = from; i < to; i++)
+        out[i] = last = fm_select(fm_equal(fm_at(alive, i), fm_splat(0)), last, fm_at(signal, i));
+    *(lanes *)op->state = last;
+}
+
+FM_LANE_UNIT(hold) = {.name = "hold",
+                      FM_PARAMS(signal_and_life),
+                      .outputs = 1,
+                      .state_size = sizeof(lanes),
+                      .process = hold};
+
+typedef struct {
+    lanes target, gap;
+    int_lanes begun;
+} Smooth;
+
+/* Follows a control with a time constant of 5 ms, from its first value, and arrives exactly. */
+static void smooth(FmOp *op, int from, int to)
+{
+    Smooth s = *(Smooth *)op->state;
+    FmPort signal = fm_port(op, 0);
+    lanes *out = fm_output(op, 0);
+    const lanes keep = fm_exp2(fm_splat(-FM_LOG2_E / (0.005f * op->context->rate)));
+    for (int i = from; i < to; i++) {
+        lanes target = fm_at(signal, i);
+        s.gap = fm_keep(s.begun, (s.gap + (s.target - target)) * keep);
+        s.target = target;
+        s.begun = ~(int_lanes){0};
+        out[i] = target + s.gap;
+    }
+    *(Smooth *)op->state = s;
+}
+
+FM_LANE_UNIT(smooth) = {.name = "smooth",
+                        FM_PARAMS(signal_alone),
+                        .outputs = 1,
+                        .state_size = sizeof(Smooth),
+                        .process = smooth};

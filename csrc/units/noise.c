@@ -1,0 +1,46 @@
+/* Each sample is a keyed hash of its frame's number, so any frame can be reached at once. */
+#include "units/lane_unit.h"
+
+enum { AMP };
+
+typedef struct {
+    uint_lanes count, key;
+} Noise;
+
+static void start(FmOp *op, int lane, FmStart start)
+{
+    Noise *noise = op->state;
+    FM_LANE(noise->count, lane) = (uint32_t)(start.seed + (uint64_t)start.skip);
+    FM_LANE(noise->key, lane) = (uint32_t)(start.seed >> 32);
+}
+
+static void process(FmOp *op, int from, int to)
+{
+    Noise *noise = op->state;
+    uint_lanes count = noise->count, key = noise->key;
+    FmPort amp = fm_port(op, AMP);
+    lanes *out = fm_output(op, 0);
+
+    for (int i = from; i < to; i++, count += 1) {
+        uint_lanes x = (count ^ count >> 17) * 0xed5ad4bbu;
+        x = (x ^ x >> 11 ^ key) * 0xac4c1b51u;
+        x = (x ^ x >> 15) * 0x31848babu;
+        out[i] = fm_to_float((int_lanes)(x ^ x >> 14)) * 0x1p-31f * fm_at(amp, i);
+    }
+    noise->count = count;
+}
+
+static const FmParam params[] = {
+    {.name = "amp", .doc = "Peak level.", .initial = 1, .min = 0, .max = 1}};
+
+FM_LANE_UNIT(noise) = {
+    .name = "Noise",
+    .doc = "Uniform white noise. Each one is independent, and all follow the seed.",
+    .example = "Noise(0.1)",
+    FM_PARAMS(params),
+    .outputs = 1,
+    .random = true,
+    .state_size = sizeof(Noise),
+    .start = start,
+    .process = process,
+};

@@ -1,0 +1,36 @@
+#include "units/oscillator.h"
+
+enum { NAIVE = AMP + 1 };
+
+FM_INLINE lanes smooth(const FmOp *op, int frame, uint_lanes phase, lanes period)
+{
+    (void)op, (void)frame;
+    return fm_smooth_saw(phase, period);
+}
+
+FM_INLINE lanes naive(const FmOp *op, int frame, uint_lanes phase, lanes period)
+{
+    (void)op, (void)frame, (void)period;
+    return fm_to_float((int_lanes)(phase + 0x80000000u)) * 0x1p-31f;
+}
+
+static void process(FmOp *op, int from, int to)
+{
+    if (fm_setting(op, NAIVE))
+        fm_oscillate(op, from, to, naive, fm_port(op, AMP));
+    else
+        fm_oscillate(op, from, to, smooth, fm_port(op, AMP));
+}
+
+static const FmParam params[] = {FM_FREQUENCY_PARAM, FM_AMP_PARAM, FM_NAIVE_PARAM};
+
+FM_LANE_UNIT(saw) = {
+    .name = "Saw",
+    .doc = "A band-limited ramp from -1 to 1, with every harmonic.",
+    .example = "Saw(110, 0.2)",
+    FM_PARAMS(params),
+    .outputs = 1,
+    .state_size = sizeof(FmOscillator),
+    .start = fm_oscillator_start,
+    .process = process,
+};
