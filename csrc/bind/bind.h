@@ -1,0 +1,70 @@
+/* The module fermata.core. It is private: lua/fermata/ checks what users give, and words the
+ * errors. All [control]. */
+#pragma once
+
+#include <lauxlib.h>
+#include <lua.h>
+
+#include "engine/take.h"
+
+#define FM_SIGNAL_TYPE "fermata.Signal"
+#define FM_SAMPLES_TYPE "fermata.Samples"
+#define FM_ENGINE_TYPE "fermata.Engine"
+
+/* Each adds its functions to the table on top of the stack. The build lists these, as it does
+ * units. */
+#define FM_BINDING(subject)               \
+    void fm_bind_##subject(lua_State *L); \
+    void fm_bind_##subject(lua_State *L)
+
+/* The innermost line that belongs to the user, and not to fermata. */
+FmWhere fm_lua_where(lua_State *L);
+
+/* Raises `message` at that line. */
+int fm_lua_fail(lua_State *L, const char *message);
+
+/* Raises a message as it is. */
+int fm_lua_raise(lua_State *L, const FmError *error);
+
+/* Fields of the table at `index`. A string lives as long as the table holds it. */
+double fm_lua_number(lua_State *L, int index, const char *key, double otherwise);
+int fm_lua_int(lua_State *L, int index, const char *key, int otherwise);
+bool fm_lua_flag(lua_State *L, int index, const char *key);
+const char *fm_lua_text(lua_State *L, int index, const char *key);
+int fm_lua_option(lua_State *L, int index, const char *key, const char *const *names);
+FmSignal *fm_lua_signal(lua_State *L, int index, const char *key);
+
+/* Sets a field of the table on top of the stack. NULL text is left out. */
+void fm_lua_set_number(lua_State *L, const char *key, double number);
+void fm_lua_set_integer(lua_State *L, const char *key, lua_Integer number);
+void fm_lua_set_text(lua_State *L, const char *key, const char *text);
+void fm_lua_set_flag(lua_State *L, const char *key, bool flag);
+
+/* A number or a duration; and nil, a number, a boolean or a string. */
+FmSpan fm_lua_span(lua_State *L, int index);
+FmValue fm_lua_value(lua_State *L, int index);
+
+/* Zeroed memory that lives as long as the table at `owner`. */
+void *fm_lua_keep(lua_State *L, int owner, size_t count, size_t size);
+
+/* Reads the `passage` field of the table at `props`. */
+FmPassage *fm_lua_passage(lua_State *L, int props, int children);
+
+/* The userdata of a description that is named, or is a passage; otherwise nil. */
+void fm_lua_push_signal(lua_State *L, const FmSignal *signal);
+
+/* Pushes an empty holder; what is put in it is released when Lua collects it. */
+FmSamples **fm_lua_new_samples(lua_State *L);
+FmSamples *fm_lua_samples(lua_State *L, int index);
+
+typedef struct {
+    FmEngine *engine; /* NULL once it is closed */
+    FmTake take;
+    bool pulled_elsewhere;
+} FmLuaEngine;
+
+/* An engine that is open. */
+FmLuaEngine *fm_lua_engine(lua_State *L, int index);
+
+/* Adds methods to the engine's type. */
+void fm_lua_engine_methods(lua_State *L, const luaL_Reg *methods);

@@ -1,0 +1,130 @@
+/* Errors at the user's line, however deep inside fermata they are found. */
+#include <string.h>
+
+#include "base/spelling.h"
+#include "bind/bind.h"
+
+static char OWN_SOURCE, LAUNCHER, FILE_NAMES; /* their addresses are keys in the registry */
+
+/* Descriptions point at their file's name, so each is kept for good. */
+static const char *kept_name(lua_State *L, const char *name)
+{
+    lua_rawgetp(L, LUA_REGISTRYINDEX, &FILE_NAMES);
+    if (lua_getfield(L, -1, name) == LUA_TNIL) {
+        lua_pop(L, 1);
+        lua_pushstring(L, name);
+        lua_pushvalue(L, -1);
+        lua_setfield(L, -3, name);
+    }
+    name = lua_tostring(L, -1);
+    lua_pop(L, 2);
+    return name;
+}
+
+FmWhere fm_lua_where(lua_State *L)
+{
+    size_t size = 0;
+    lua_rawgetp(L, LUA_REGISTRYINDEX, &OWN_SOURCE);
+    const char *own = lua_tolstring(L, -1, &size);
+    lua_rawgetp(L, LUA_REGISTRYINDEX, &LAUNCHER);
+    const char *launcher = lua_tostring(L, -1);
+    lua_pop(L, 2);
+    lua_Debug frame;
+    for (int level = 1; lua_getstack(L, level, &frame); level++) {
+        lua_getinfo(L, "S", &frame);
+        if (*frame.what == 'C' || (own && !strncmp(frame.source, own, size)))
+            continue;
+        if (launcher && !strcmp(frame.source, launcher))
+            break;
+        lua_getinfo(L, "l", &frame);
+        return (FmWhere){kept_name(L, *frame.source == '@' ? frame.source + 1 : frame.short_src),
+                         frame.currentline};
+    }
+    return FM_NOWHERE;
+}
+
+int fm_lua_fail(lua_State *L, const char *message)
+{
+    FmWhere where = fm_lua_where(L);
+    if (where.file)
+        lua_pushfstring(L, "%s:%d: %s", where.file, where.line, message);
+    else
+        lua_pushstring(L, message);
+    return lua_error(L);
+}
+
+int fm_lua_raise(lua_State *L, const FmError *error)
+{
+    lua_pushstring(L, error->message);
+    return lua_error(L);
+}
+
+static int fail(lua_State *L)
+{
+    return fm_lua_fail(L, luaL_checkstring(L, 1));
+}
+
+static int where(lua_State *L)
+{
+    FmWhere found = fm_lua_where(L);
+    lua_pushstring(L, found.file);
+    lua_pushinteger(L, found.line);
+    return 2;
+}
+
+/* own_source(prefix, is_launcher): chunks whose names start so are fermata's. */
+static int own_source(lua_State *L)
+{
+    const char *key = lua_toboolean(L, 2) ? &LAUNCHER : &OWN_SOURCE;
+    luaL_checkstring(L, 1);
+    lua_settop(L, 1);
+    lua_rawsetp(L, LUA_REGISTRYINDEX, key);
+    return 0;
+}
+
+static int all_results(lua_State *L, int status, lua_KContext context)
+{
+    (void)status, (void)context;
+    return lua_gettop(L);
+}
+
+static int call_upvalue(lua_State *L)
+{
+    lua_pushvalue(L, lua_upvalueindex(1));
+    lua_insert(L, 1);
+    lua_callk(L, lua_gettop(L) - 1, LUA_MULTRET, 0, all_results);
+    return lua_gettop(L);
+}
+
+/* public(f): `return f(...)` drops the caller's frame, and its line, unless f is a C function. */
+static int make_public(lua_State *L)
+{
+    luaL_checktype(L, 1, LUA_TFUNCTION);
+    lua_settop(L, 1);
+    lua_pushcclosure(L, call_upvalue, 1);
+    return 1;
+}
+
+/* nearest(word, candidates) */
+static int nearest(lua_State *L)
+{
+    FmSpelling spelling = {.word = luaL_checkstring(L, 1)};
+    luaL_checktype(L, 2, LUA_TTABLE);
+    for (lua_Integer i = 1; lua_rawgeti(L, 2, i) == LUA_TSTRING; i++, lua_pop(L, 1))
+        fm_spelling_offer(&spelling, lua_tostring(L, -1));
+    lua_pushstring(L, spelling.nearest);
+    return 1;
+}
+
+FM_BINDING(blame)
+{
+    static const luaL_Reg functions[] = {
+        {"fail", fail},          {"where", where},     {"own_source", own_source},
+        {"public", make_public}, {"nearest", nearest}, {NULL, NULL}};
+    luaL_setfuncs(L, functions, 0);
+    if (lua_rawgetp(L, LUA_REGISTRYINDEX, &FILE_NAMES) == LUA_TNIL) {
+        lua_newtable(L);
+        lua_rawsetp(L, LUA_REGISTRYINDEX, &FILE_NAMES);
+    }
+    lua_pop(L, 1);
+}

@@ -1,0 +1,134 @@
+/* Sound in memory: what a Buffer or a Sound holds. Frames and channels count from 1. */
+#include <string.h>
+
+#include "bind/bind.h"
+#include "io/sound_file.h"
+
+FmSamples **fm_lua_new_samples(lua_State *L)
+{
+    FmSamples **holder = lua_newuserdatauv(L, sizeof(FmSamples *), 0);
+    *holder = NULL;
+    luaL_setmetatable(L, FM_SAMPLES_TYPE);
+    return holder;
+}
+
+FmSamples *fm_lua_samples(lua_State *L, int index)
+{
+    FmSamples **holder = luaL_checkudata(L, index, FM_SAMPLES_TYPE);
+    luaL_argcheck(L, *holder, index, "the samples are gone");
+    return *holder;
+}
+
+static int collect(lua_State *L)
+{
+    FmSamples **holder = luaL_checkudata(L, 1, FM_SAMPLES_TYPE);
+    fm_samples_release(*holder);
+    *holder = NULL;
+    return 0;
+}
+
+/* load_sound(path): the samples, or nil and why not. */
+static int load_sound(lua_State *L)
+{
+    const char *path = luaL_checkstring(L, 1);
+    FmError error;
+    FmSamples **holder = fm_lua_new_samples(L);
+    *holder = fm_sound_load(path, &error);
+    if (*holder)
+        return 1;
+    lua_pushnil(L);
+    lua_pushstring(L, error.message);
+    return 2;
+}
+
+/* silent_samples(frames, width, rate): without a rate it plays frame for frame at any. */
+static int silent_samples(lua_State *L)
+{
+    lua_Integer frames = luaL_checkinteger(L, 1), width = luaL_checkinteger(L, 2),
+                rate = luaL_optinteger(L, 3, 48000);
+    luaL_argcheck(L, frames >= 0 && width >= 1 && width <= FM_MOST_CHANNELS && rate > 0, 1,
+                  "out of range");
+    bool any_rate = lua_isnoneornil(L, 3);
+    FmSamples **holder = fm_lua_new_samples(L),
+              *samples = *holder = fm_samples_new((int)rate, (int)width);
+    if (!samples || !fm_samples_reserve(samples, frames))
+        return fm_lua_fail(L, "Buffer: out of memory");
+    samples->frames = frames;
+    samples->any_rate = any_rate;
+    for (int c = 0; frames && c < width; c++)
+        memset(samples->channels[c], 0, (size_t)frames * sizeof(float));
+    return 1;
+}
+
+static int shape(lua_State *L)
+{
+    const FmSamples *samples = fm_lua_samples(L, 1);
+    lua_pushinteger(L, samples->frames);
+    lua_pushinteger(L, samples->width);
+    lua_pushinteger(L, samples->rate);
+    return 3;
+}
+
+static float *sample_at(lua_State *L, const FmSamples *samples)
+{
+    lua_Integer frame = lua_tointeger(L, 2),
+                channel = lua_isnoneornil(L, 3) ? 1 : lua_tointeger(L, 3);
+    if (frame >= 1 && frame <= samples->frames && channel >= 1 && channel <= samples->width)
+        return &samples->channels[channel - 1][frame - 1];
+    lua_settop(L, 3);
+    const char *frame_text = luaL_tolstring(L, 2, NULL),
+               *channel_text = lua_isnil(L, 3) ? "1" : luaL_tolstring(L, 3, NULL);
+    fm_lua_fail(
+        L,
+        lua_pushfstring(
+            L, "there is no frame %s in channel %s: frames run from 1 to %I, channels from 1 to %d",
+            frame_text, channel_text, (lua_Integer)samples->frames, samples->width));
+    __builtin_unreachable();
+}
+
+static int get(lua_State *L)
+{
+    lua_pushnumber(L, *sample_at(L, fm_lua_samples(L, 1)));
+    return 1;
+}
+
+static int set(lua_State *L)
+{
+    FmSamples *samples = fm_lua_samples(L, 1);
+    float value = (float)fmin(fmax(luaL_checknumber(L, 4), -1e30), 1e30);
+    *sample_at(L, samples) = value;
+    fm_samples_release(samples->resampled);
+    samples->resampled = NULL;
+    return 0;
+}
+
+/* save(path, bits) */
+static int save(lua_State *L)
+{
+    const FmSamples *samples = fm_lua_samples(L, 1);
+    FmSoundFormat format = {samples->rate, samples->width, (int)luaL_optinteger(L, 3, 0), false};
+    FmError error;
+    FmSoundWriter *writer = fm_writer_open(luaL_checkstring(L, 2), format, &error);
+    float chunk[16384];
+    bool written = writer;
+    for (int64_t at = 0, count; written && at < samples->frames; at += count) {
+        count = FM_MIN(samples->frames - at, FM_COUNT(chunk) / samples->width);
+        fm_samples_copy(samples, at, count, chunk);
+        written = fm_writer_write(writer, chunk, count, &error);
+    }
+    return writer && fm_writer_close(writer, written, &error) ? 0 : fm_lua_fail(L, error.message);
+}
+
+FM_BINDING(samples)
+{
+    static const luaL_Reg functions[] = {
+        {"load_sound", load_sound}, {"silent_samples", silent_samples}, {NULL, NULL}};
+    static const luaL_Reg methods[] = {{"shape", shape}, {"get", get},      {"set", set},
+                                       {"save", save},   {"__gc", collect}, {NULL, NULL}};
+    luaL_setfuncs(L, functions, 0);
+    luaL_newmetatable(L, FM_SAMPLES_TYPE);
+    luaL_setfuncs(L, methods, 0);
+    lua_pushvalue(L, -1);
+    lua_setfield(L, -2, "__index");
+    lua_pop(L, 1);
+}

@@ -1,0 +1,188 @@
+#include "engine/engine.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/cpu.h"
+
+enum { MOST_COMMANDS = 8192, LEAST_NOTICES = 16384 };
+
+static void prepare(void *argument)
+{
+    FmEngine *engine = argument;
+    FmScheduler *s = &engine->stage.scheduler;
+    fm_ring_init(&engine->commands, &engine->arena, sizeof(FmCommand), MOST_COMMANDS);
+    fm_ring_init(&engine->notices, &engine->arena, sizeof(FmNotice),
+                 LEAST_NOTICES + 4 * (size_t)engine->plan->reporting_nodes);
+    engine->pending = FM_NEW(&engine->arena, FmCommand, MOST_COMMANDS);
+    FM_EACH (edge, engine->plan->edges)
+        fm_chain_join(&s->edges, &(*edge)->link);
+    fm_node_cue(s, engine->plan->root, (FmCause){0});
+}
+
+FmEngine *fm_engine_new(FmSignal *root, FmPlanSettings settings, FmError *error)
+{
+    FmEngine *engine = calloc(1, sizeof *engine);
+    if (!engine) {
+        fm_fail(error, "out of memory");
+        return NULL;
+    }
+    engine->arena.error = &engine->error;
+    engine->ended = FM_NO_FRAME;
+    engine->stage.context = (FmContext){
+        .rate = (float)settings.rate, .offline = settings.offline, .fault = fm_engine_fault};
+    fm_scheduler_init(&engine->stage.scheduler, settings.rate, &fm_engine_listener);
+    settings.context = &engine->stage.context;
+    engine->plan = fm_plan_new(root, &settings, &engine->error);
+    if (!engine->plan || !fm_try(&engine->error, prepare, engine)) {
+        fm_fail(error, "%s", engine->error.message);
+        fm_engine_free(engine);
+        return NULL;
+    }
+    engine->width = FM_MAX(engine->plan->width, 1);
+    return engine;
+}
+
+void fm_engine_free(FmEngine *engine)
+{
+    if (!engine)
+        return;
+    fm_plan_free(engine->plan);
+    fm_arena_free(&engine->arena);
+    free(engine);
+}
+
+static void take_commands(FmEngine *engine)
+{
+    FmCommand command;
+    while (engine->pending_count < MOST_COMMANDS && fm_ring_read(&engine->commands, &command, 1)) {
+        int64_t first = engine->frame + engine->settled;
+        if (command.frame != FM_AT_ONCE && command.frame < engine->frame)
+            fm_engine_notify(engine,
+                             (FmNotice){.kind = FM_NOTICE_LATE,
+                                        .value = fm_number((double)(first - command.frame))});
+        command.frame = FM_MAX(command.frame, first);
+        int at = engine->pending_count++;
+        for (; at && engine->pending[at - 1].frame <= command.frame; at--)
+            engine->pending[at] = engine->pending[at - 1];
+        engine->pending[at] = command;
+    }
+}
+
+/* The next frame at which something is due or arrives. */
+static int64_t next_event(const FmEngine *engine)
+{
+    int64_t next = fm_scheduler_next(&engine->stage.scheduler);
+    if (engine->cues_left)
+        next = FM_MIN(next, engine->cues->frame);
+    return engine->pending_count ? FM_MIN(next, engine->pending[engine->pending_count - 1].frame)
+                                 : next;
+}
+
+static void settle(FmEngine *engine)
+{
+    FmScheduler *s = &engine->stage.scheduler;
+    const int64_t frame = engine->frame;
+    bool samples_curves = s->moving.first && frame % FM_SLICE == 0;
+    if (engine->settled ||
+        (next_event(engine) > frame && !engine->stage.taps.first && !samples_curves))
+        return;
+    engine->settled = true;
+    fm_scheduler_open(s, frame);
+    if (samples_curves)
+        fm_writers_sample(s);
+    fm_taps_deliver(&engine->stage.taps, s);
+    for (; engine->cues_left && engine->cues->frame <= frame; engine->cues++, engine->cues_left--)
+        fm_scheduler_input(s, engine->cues->control, engine->cues->value);
+    while (engine->pending_count && engine->pending[engine->pending_count - 1].frame <= frame) {
+        const FmCommand *command = &engine->pending[--engine->pending_count];
+        fm_scheduler_input(s, command->control, command->value);
+    }
+    fm_scheduler_close(s);
+}
+
+/* Mono goes to every channel, one channel takes the mean, and other widths are cut or padded. */
+static void interleave(const FmEngine *engine, float *output, int frames)
+{
+    const FmLink *root = engine->stage.roots.first;
+    const int width = engine->width, made = root ? engine->plan->width : 0;
+    const float *channels = root ? FM_OWNER(root, const FmRun, link)->output : NULL;
+    if (made < width && made != 1)
+        memset(output, 0, (size_t)(frames * width) * sizeof *output);
+    for (int c = 0; c < (made == 1 ? width : FM_MIN(made, width)); c++)
+        for (int i = 0; i < frames; i++)
+            output[i * width + c] = channels[(made == 1 ? 0 : c * FM_SLICE) + i] + 0.0f; /* no -0 */
+    for (int i = 0; width == 1 && made > 1 && i < frames; i++) {
+        for (int c = 1; c < made; c++)
+            output[i] += channels[c * FM_SLICE + i];
+        output[i] /= (float)made;
+    }
+}
+
+/* Computes up to `most` frames, as far as the next event, and returns how many. */
+static int run_slice(FmEngine *engine, const float *input, float *output, int most)
+{
+    FmStage *stage = &engine->stage;
+    const int64_t frame = stage->context.frame = engine->frame;
+    settle(engine);
+    stage->next_cut = frame + FM_MIN(most, FM_SLICE - frame % FM_SLICE);
+    stage->next_cut = FM_MIN(stage->next_cut, next_event(engine));
+    fm_runs_prepare(stage, &stage->roots);
+    const int frames = (int)(fm_taps_next(&stage->taps, frame, stage->next_cut) - frame);
+    if (!stage->roots.first)
+        atomic_store_explicit(&engine->finished, true, memory_order_release);
+
+    stage->input = input;
+    stage->input_width = engine->input_width;
+    fm_writers_fill(&stage->scheduler, frame, frames, FM_SLICE);
+    FM_EACH (bus, engine->plan->buses)
+        memset((*bus)->samples, 0, (size_t)(*bus)->width * FM_SLICE * sizeof(float));
+    for (int number = 0; number < engine->plan->stage_count; number++)
+        fm_runs_render(&stage->roots, number, frames);
+    if (output)
+        interleave(engine, output, frames);
+    engine->frame += frames;
+    engine->settled = false;
+    return frames;
+}
+
+void fm_engine_pull(FmEngine *engine, const float *input, float *output, int frames)
+{
+    uint64_t entered = fm_audio_enter();
+    take_commands(engine);
+    for (int done = 0; done < frames;)
+        done +=
+            run_slice(engine, input ? input + (size_t)done * (size_t)engine->input_width : NULL,
+                      output ? output + (size_t)done * (size_t)engine->width : NULL, frames - done);
+    atomic_store_explicit(&engine->position, engine->frame, memory_order_release);
+    fm_audio_leave(entered);
+}
+
+bool fm_engine_seek(FmEngine *engine, int64_t frame, FmNode *sought, bool assume)
+{
+    FmScheduler *s = &engine->stage.scheduler;
+    engine->sought = sought;
+    for (FmNode *node = sought; node; node = node->parent)
+        node->sought = true;
+    s->assumed_until = assume ? frame : -1;
+    while (!fm_engine_is_full(engine)) {
+        settle(engine);
+        engine->position = engine->frame;
+        int64_t next = FM_MIN(next_event(engine), frame);
+        if (s->moving.first && engine->plan->watches_curves)
+            next = FM_MIN(next, engine->frame + FM_SLICE - engine->frame % FM_SLICE);
+        bool found = sought && !engine->sought, over = engine->ended != FM_NO_FRAME;
+        if (found || engine->frame == frame || (sought && over)) {
+            s->assumed_until = -1;
+            return true;
+        }
+        if (engine->plan->listens && !over) {
+            fm_engine_pull(engine, NULL, NULL, (int)FM_MIN(next - engine->frame, FM_SLICE));
+        } else {
+            fm_writers_fill(s, engine->frame, 0, FM_SLICE);
+            engine->frame = next;
+            engine->settled = false;
+        }
+    }
+    return false;
+}

@@ -1,0 +1,198 @@
+#include "engine/take.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/cpu.h"
+
+enum { BATCH = 16384, LIVE_BLOCK = 1024 }; /* samples; frames */
+
+bool fm_take_begin(FmTake *take, int64_t frames, FmError *error)
+{
+    FmEngine *engine = take->engine;
+    take->block = take->block ? take->block : LIVE_BLOCK;
+    take->first = engine->frame + engine->plan->latency;
+    take->last = frames == FM_NO_FRAME ? frames : take->first + frames;
+    if (take->input)
+        engine->input_width = take->input->width;
+    take->input_block =
+        calloc((size_t)take->block * (size_t)engine->input_width + 1, sizeof(float));
+    take->output_block = calloc((size_t)take->block * (size_t)engine->width, sizeof(float));
+    return (take->input_block && take->output_block) || fm_fail(error, "out of memory");
+}
+
+/* Sizes compare as their bits do, which vectorises. */
+static float peak_of(const float *samples, int64_t count, float peak)
+{
+    int32_t most, bits;
+    memcpy(&most, &peak, sizeof most);
+    for (int64_t i = 0; i < count; i++) {
+        memcpy(&bits, &samples[i], sizeof bits);
+        most = FM_MAX(most, bits & INT32_MAX);
+    }
+    memcpy(&peak, &most, sizeof most);
+    return peak;
+}
+
+/* Pulls into `output_block`, and returns how many of the frames at its start are latency. */
+static int pull(FmTake *take, const float *input, int frames)
+{
+    FmEngine *engine = take->engine;
+    int early = (int)FM_MIN(FM_MAX(take->first - engine->frame, 0), frames);
+    if (take->input)
+        fm_samples_copy(take->input, engine->frame, frames, take->input_block);
+    fm_engine_pull(engine, take->input ? take->input_block : input, take->output_block, frames);
+    float peak = atomic_load_explicit(&take->peak, memory_order_relaxed);
+    peak =
+        peak_of(take->output_block + early * engine->width, (frames - early) * engine->width, peak);
+    atomic_store_explicit(&take->peak, peak, memory_order_relaxed);
+    return early;
+}
+
+static bool is_over(const FmTake *take)
+{
+    const FmEngine *engine = take->engine;
+    if (take->last != FM_NO_FRAME)
+        return engine->frame >= take->last;
+    return engine->finished && engine->frame >= engine->ended + engine->plan->latency;
+}
+
+static bool flush(FmTake *take, FmError *error)
+{
+    const size_t frame_size = (size_t)take->engine->width * sizeof(float);
+    int64_t count = take->certain_frames;
+    if (!count)
+        return true;
+    if (take->writer && !fm_writer_write(take->writer, take->held, count, error))
+        return false;
+    if (take->samples && !fm_samples_append(take->samples, take->held, count))
+        return fm_fail(error, "out of memory; render to a file instead");
+    take->held_frames -= count;
+    take->certain_frames = 0;
+    take->frames += count;
+    memmove(take->held, (char *)take->held + (size_t)count * frame_size,
+            (size_t)take->held_frames * frame_size);
+    return true;
+}
+
+/* How many of the frames just pulled lie after the score's end and its last audible frame so far.
+ * They count only once something audible follows them. */
+static int doubtful(const FmTake *take, const float *samples, int frames)
+{
+    const FmEngine *engine = take->engine;
+    int64_t ended = engine->ended;
+    int64_t past = take->last != FM_NO_FRAME || ended == FM_NO_FRAME
+                       ? 0
+                       : engine->frame - ended - engine->plan->latency;
+    int quiet = 0;
+    while (quiet < FM_MIN(past, frames) &&
+           peak_of(samples + (frames - 1 - quiet) * engine->width, engine->width, 0) < FM_QUIET)
+        quiet++;
+    return quiet;
+}
+
+static bool hold(FmTake *take, const float *samples, int frames, FmError *error)
+{
+    const int width = take->engine->width;
+    if (take->held_frames + frames > take->held_capacity) {
+        int64_t capacity = 2 * (take->held_frames + frames) + BATCH / width;
+        float *grown = realloc(take->held, (size_t)(capacity * width) * sizeof *grown);
+        if (!grown)
+            return fm_fail(error, "out of memory");
+        take->held = grown;
+        take->held_capacity = capacity;
+    }
+    if (frames)
+        memcpy(take->held + take->held_frames * width, samples,
+               (size_t)(frames * width) * sizeof *samples);
+    take->held_frames += frames;
+
+    int quiet = doubtful(take, samples, frames);
+    if (quiet < frames)
+        take->certain_frames = take->held_frames - quiet;
+    return take->certain_frames * width < BATCH || flush(take, error);
+}
+
+bool fm_take_render(FmTake *take, int64_t frames, FmError *error)
+{
+    FmEngine *engine = take->engine;
+    for (int64_t until = engine->frame + frames; !is_over(take);) {
+        if (engine->frame >= until || fm_engine_is_full(engine))
+            return true;
+        int count = (int)FM_MIN(take->block, take->last - engine->frame),
+            early = pull(take, NULL, count);
+        if (!hold(take, take->output_block + early * engine->width, count - early, error))
+            return false;
+    }
+    take->done = true;
+    return flush(take, error);
+}
+
+static void fade_out(FmTake *take, int frames)
+{
+    const int width = take->engine->width,
+              length = (int)(FM_USUAL_RELEASE * take->engine->plan->rate);
+    for (int i = 0; i < frames; i++, take->faded++)
+        for (int c = 0; c < width; c++)
+            take->output_block[i * width + c] *=
+                (float)FM_MAX(length - take->faded, 0) / (float)length;
+    take->done = take->faded >= length;
+}
+
+/* A card with fewer channels than the score gets the first ones; a mono card gets their mean. */
+static void send_to_card(const FmTake *take, float *output, int frames)
+{
+    const int width = take->engine->width, card = take->card_width;
+    for (int i = 0; i < frames; i++) {
+        const float *frame = take->output_block + i * width;
+        for (int c = 0; c < card; c++)
+            output[i * card + c] = width == 1 ? frame[0] : c < width ? frame[c] : 0;
+        for (int c = 1; card == 1 && c < width; c++)
+            output[i] += (frame[c] - output[i]) / (float)(c + 1);
+    }
+}
+
+void fm_take_play(void *user, const float *input, float *output, int frames)
+{
+    FmTake *take = user;
+    FmEngine *engine = take->engine;
+    uint64_t entered = fm_audio_enter();
+    while (frames && !take->done) {
+        int count = (int)FM_MIN(FM_MIN(frames, take->block), take->last - engine->frame),
+            early = pull(take, input, count);
+        int kept = count - early;
+        if (take->stopping)
+            fade_out(take, count);
+        send_to_card(take, output, count);
+        const float *samples = take->output_block + early * engine->width;
+        int quiet = doubtful(take, samples, kept);
+        if (take->recorder)
+            fm_recorder_write(take->recorder, samples, kept, quiet, false);
+        if (quiet < kept)
+            take->frames = engine->frame - take->first - quiet;
+        if (is_over(take))
+            take->done = true;
+        input = input ? input + count * engine->input_width : NULL;
+        output += count * take->card_width;
+        frames -= count;
+    }
+    memset(output, 0, (size_t)(frames * take->card_width) * sizeof *output);
+    fm_audio_leave(entered);
+}
+
+bool fm_take_close(FmTake *take, bool keep, FmError *error)
+{
+    if (take->device)
+        fm_device_close(take->device);
+    if (take->recorder)
+        keep &= fm_recorder_close(take->recorder, error);
+    if (take->writer)
+        keep = fm_writer_close(take->writer, keep, error);
+    fm_samples_release(take->input);
+    free(take->input_block);
+    free(take->output_block);
+    free(take->held);
+    *take = (FmTake){
+        .samples = take->samples, .frames = take->frames, .peak = take->peak, .done = true};
+    return keep;
+}
