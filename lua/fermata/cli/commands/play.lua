@@ -1,0 +1,27 @@
+local console = require "fermata.cli.console"
+local display = require "fermata.cli.display"
+local flags = require "fermata.cli.flags"
+local play = require "fermata.perform.play"
+
+---@type fermata.Command
+return {
+  summary = "Play a score through the sound card.",
+
+  define = function(parser)
+    flags.define(parser, "play")
+    parser:epilog "Keys: space fires the first waiting trigger, 1 to 9 the one with that number; q or Ctrl-C stops."
+  end,
+
+  prepare = function(arguments)
+    return flags.read(arguments, "play")
+  end,
+
+  run = function(options)
+    local _ <close> = display.borrow()
+    options.on_problem = display.problem
+    local report = play.score(options.score, options, console.new())
+    local late = report.dropouts > 0 and (", %d late buffers"):format(report.dropouts) or ""
+    display.say(("played %s%s"):format(display.summary(report), late))
+    return #report.faults > 0 and 1 or 0
+  end,
+}

@@ -1,0 +1,97 @@
+--- Playing: lets a device pull the engine, and listens to it meanwhile.
+local core = require "fermata.native"
+local performance = require "fermata.perform.performance"
+
+local POLL = 0.005 -- seconds
+
+---@class fermata.Console What the command adds: a display, and keys.
+---@field opened fun(self: fermata.Console, running: fermata.Performance, device: table)
+---@field attend fun(self: fermata.Console, running: fermata.Performance, progress: table, seconds: number): boolean
+
+local play = {}
+
+---@param running fermata.Performance
+---@return userdata device
+---@return table granted
+local function open_device(running)
+  local options, facts = running.options, running.engine:facts()
+  local width, inputs = options.channels or facts.width, options.input and 0 or facts.input_width
+  local device, granted = core.open_device {
+    name = options.device,
+    rate = options.rate,
+    block = options.block,
+    inputs = inputs,
+    outputs = options.channels or math.max(width, 2),
+  }
+  if granted.outputs < width then
+    running:report(("'%s' has %d outputs, and the score %d channels"):format(granted.name, granted.outputs, width))
+  end
+  if granted.inputs < inputs then
+    running:report(
+      ("'%s' has %d inputs, and the score reads input %d, which will be silent"):format(
+        granted.name,
+        granted.inputs,
+        inputs
+      )
+    )
+  end
+  if granted.rate ~= options.rate then
+    running:report(("'%s' runs at %d Hz, so the score does too"):format(granted.name, granted.rate))
+    options.rate = granted.rate
+    running.engine:close()
+    running:plan(false)
+  end
+  return device, granted
+end
+
+---@return table
+local function catching_interrupts()
+  core.catch_interrupts(true)
+  return setmetatable({}, {
+    __close = function()
+      core.catch_interrupts(false)
+    end,
+  })
+end
+
+--- Plays a signal, or the script at a path, until it ends or is interrupted.
+---@param score fermata.Signal|string
+---@param options table<string, any> Checked ones.
+---@param console? fermata.Console
+---@return fermata.Report
+function play.score(score, options, console)
+  local running <close> = performance.load(score, options)
+  running:plan(false)
+  local device <close>, granted = open_device(running)
+  local engine = running.engine
+  local _ <close> = catching_interrupts()
+  running:begin { live = true, path = options.record, width = options.channels, input_width = granted.inputs }
+  if console then
+    console:opened(running, granted)
+  end
+  engine:play(device, granted.outputs)
+  repeat
+    local progress, quit = engine:progress(), false
+    running:listen()
+    if console then
+      quit = console:attend(running, progress, POLL)
+    else
+      core.sleep(POLL)
+    end
+    if quit or core.interrupted() then
+      engine:fade_out()
+    end
+    if progress.recording_problem then
+      running:report("the recording has stopped, and the sound goes on: " .. progress.recording_problem, true)
+    end
+    if progress.device_gone then
+      running:report(("'%s' has gone away"):format(granted.name), true)
+    end
+  until progress.done or progress.device_gone
+  local dropouts = engine:progress().dropouts
+  local report = running:finish()
+  report.dropouts = dropouts
+  return report
+end
+
+return play

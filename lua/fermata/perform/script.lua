@@ -1,0 +1,139 @@
+--- Loads a script in an environment of its own.
+local check = require "fermata.check"
+local core = require "fermata.native"
+local session = require "fermata.session"
+local text = require "fermata.io.text"
+
+local RANKS = { number = 1, string = 2, boolean = 3 }
+
+---@param a any
+---@param b any
+---@return boolean
+local function precedes(a, b)
+  local first, second = RANKS[type(a)] or 4, RANKS[type(b)] or 4
+  if first ~= second then
+    return first < second
+  elseif first <= 2 then
+    return a < b
+  end
+  local a_props, b_props = core.props(a), core.props(b)
+  if a_props and b_props then
+    return select(3, core.origin(a)) < select(3, core.origin(b))
+  elseif a_props or b_props then
+    return a_props ~= nil
+  end
+  return tostring(a) < tostring(b)
+end
+
+--- Like `pairs`, in the same order in every run: numbers, strings, booleans, then signals as made.
+---@param map table
+local function ordered_pairs(map)
+  local metatable = getmetatable(map)
+  if type(map) ~= "table" then
+    check.fail("pairs: the argument must be a table, got %s", check.show(map))
+  elseif type(metatable) == "table" and metatable.__pairs then
+    return pairs(map)
+  end
+  local keys, position = {}, 0
+  for key in next, map do
+    keys[#keys + 1] = key
+  end
+  table.sort(keys, precedes)
+  return function()
+    repeat
+      position = position + 1
+    until keys[position] == nil or rawget(map, keys[position]) ~= nil
+    if keys[position] ~= nil then
+      return keys[position], rawget(map, keys[position])
+    end
+  end
+end
+
+local script = {}
+
+---@param path string
+---@param environment table
+---@return function
+local function compile(path, environment)
+  local source, problem = text.read(path)
+  local chunk
+  if source then
+    session.reads(path)
+    chunk, problem = load(source:gsub("^#", "--"), "@" .. path, "t", environment)
+  end
+  return chunk or error(script.explain(problem, environment, path), 0)
+end
+
+--- Every name of the language and of Lua. `require` and `dofile` find the script's neighbours first.
+---@param arguments? string[]
+---@return table
+function script.environment(arguments)
+  local environment, modules = {}, {}
+  for _, names in ipairs { _G, (require "fermata") } do
+    for name, value in pairs(names) do
+      environment[name] = value
+    end
+  end
+  environment._G, environment.arg, environment.pairs = environment, arguments or {}, core.public(ordered_pairs)
+  function environment.dofile(path)
+    return compile(session.resolve(path), environment)()
+  end
+  function environment.load(chunk, name, mode, other)
+    return load(chunk, name, mode, other or environment)
+  end
+  function environment.require(name)
+    local path = session.resolve(name:gsub("%.", "/") .. ".lua")
+    if modules[name] == nil and name ~= "fermata" and core.file_identity(path) then
+      modules[name] = compile(path, environment)(name) or true
+    end
+    return modules[name] or require(name)
+  end
+  return environment
+end
+
+--- An error as one message that starts with the user's file and line. Call it where it was raised.
+---@param problem any
+---@param environment table
+---@param path? string The script's, which Lua may have shortened.
+---@return string
+function script.explain(problem, environment, path)
+  local message, file, line = tostring(problem), core.where()
+  local shortened = message:match "^%.%.%.(.-):%d+:"
+  for _, whole in ipairs { path or "", file } do
+    if shortened and whole:sub(-#shortened) == shortened then
+      message, shortened = whole .. message:sub(#shortened + 4), nil
+    end
+  end
+  local unknown = message:match "nil value %(global '([%w_]+)'%)"
+  local nearest = unknown and core.nearest(unknown, check.keys(environment))
+  if nearest then
+    message = ("%s; did you mean '%s'?"):format(message, nearest)
+  end
+  return message:find "^[^\n]-:%d+:" and message or check.place(file, line) .. message
+end
+
+--- Runs a script in the current session, and returns what is to sound.
+---@param path string
+---@param arguments? string[]
+---@return any[]
+function script.run(path, arguments)
+  local current, environment = session.current, script.environment(arguments)
+  environment.arg[0] = path
+  local chunk = compile(path, environment)
+  current.loading, current.environment = true, environment
+  local ran, result = xpcall(chunk, function(problem)
+    return script.explain(problem, environment, path)
+  end, table.unpack(environment.arg))
+  current.loading = false
+  if not ran then
+    error(result, 0)
+  end
+  local sounding = table.move(current.played, 1, #current.played, 1, {})
+  for _, played in ipairs(sounding) do
+    result = played ~= result and result or nil
+  end
+  sounding[#sounding + 1] = result
+  return sounding
+end
+
+return script

@@ -1,0 +1,89 @@
+--- Controls: a score's inputs.
+local check = require "fermata.check"
+local core = require "fermata.native"
+local parameter = require "fermata.signal.parameter"
+local session = require "fermata.session"
+
+local FIELDS = check.set("min", "max", "default", "scale")
+local SCALE = { name = "scale", kind = "choice", choices = { "linear", "log" } }
+
+local SCHEMA = parameter.schema {
+  {
+    name = "value",
+    kind = "number",
+    min = 0,
+    max = 1,
+    accept = function(what, value)
+      return check.number(what, type(value) == "boolean" and (value and 1 or 0) or value)
+    end,
+  },
+}
+
+local READERS = {
+  address = function(_, props)
+    return props.name
+  end,
+  min = function(_, props)
+    return props[2] or nil
+  end,
+  max = function(_, props)
+    return props[3] or nil
+  end,
+}
+
+---@param options table
+---@return fermata.Props
+local function props_of(options)
+  check.fields("Control", options, FIELDS)
+  local min = options.min ~= nil and check.number("Control: min", options.min)
+  local max = options.max ~= nil and check.number("Control: max", options.max)
+  if min and max and min > max then
+    check.fail("Control: min (%s) is above max (%s)", min, max)
+  end
+  local logarithmic = options.scale ~= nil and parameter.accept("Control", SCALE, options.scale) == 1
+  if logarithmic and not (min and max and min > 0) then
+    check.fail 'Control: scale = "log" needs a min above 0, and a max'
+  end
+  local default, word = options.default, nil
+  if type(default) == "string" then
+    default, word = false, default
+  elseif default ~= nil then
+    default = check.number(
+      "Control: default",
+      SCHEMA.value.accept("Control: default", default),
+      min or max and -math.huge or nil,
+      max or nil
+    )
+  elseif min or max then
+    default = math.min(math.max(0, min or 0), max or math.huge)
+  end
+  return { default or false, min, max, word = word, logarithmic = logarithmic }
+end
+
+local public = {}
+
+--- Declares an address. It is a signal too: its value, unsmoothed.
+---@param address string
+---@param options? { min?: number, max?: number, default?: number|string|boolean, scale?: "linear"|"log" }
+---@return fermata.Signal
+function public.Control(address, options)
+  check.address("Control: the address", address)
+  local current = session.current
+  local declared, props = current.addresses[address], props_of(options or {})
+  if declared and not options and current.folder then
+    return declared
+  elseif declared and core.props(declared).word == props.word then
+    for index = 1, 3 do
+      core.assign(declared, index, props[index])
+    end
+    core.props(declared).logarithmic = props.logarithmic
+    return declared
+  end
+  props.label, props.name, props.is_control, props.schema, props.readers = "Control", address, true, SCHEMA, READERS
+  local control = core.describe("control", props)
+  props.position = declared and core.props(declared).position or #current.controls + 1
+  current.addresses[address], current.controls[props.position] = control, control
+  return control
+end
+
+return { public = public }

@@ -1,0 +1,135 @@
+--- What every signal is: an object with methods, parameters, a length and a width.
+local check = require "fermata.check"
+local core = require "fermata.native"
+local parameter = require "fermata.signal.parameter"
+
+---@class fermata.Signal: userdata
+---@field length number Seconds; math.huge if it is endless. Tails do not count.
+---@field width integer Channels.
+---@field [string] any Its parameters.
+---@operator add(fermata.Signal|number): fermata.Signal
+---@operator sub(fermata.Signal|number): fermata.Signal
+---@operator mul(fermata.Signal|number): fermata.Signal
+---@operator div(fermata.Signal|number): fermata.Signal
+---@operator pow(fermata.Signal|number): fermata.Signal
+---@operator unm: fermata.Signal
+---@operator shr(any): fermata.Signal
+---@operator bor(fermata.Signal|number): fermata.Signal
+---@operator concat(fermata.Signal): fermata.Signal
+
+local object = {}
+
+local metatable, methods = core.signal_metatable, {}
+
+--- What can be read of every signal, but not assigned.
+---@type table<string, fun(signal: fermata.Signal, props: fermata.Props): any>
+object.readers = {
+  length = function(signal)
+    return core.measure(signal).most
+  end,
+  width = function(signal)
+    return core.measure(signal).width
+  end,
+  name = function(_, props)
+    return props.name
+  end,
+}
+
+--- Gives every signal these methods, or metamethods.
+---@param functions table<string, function>
+function object.extend(functions)
+  for name, method in pairs(functions) do
+    (name:find "^__" and metatable or methods)[name] = core.public(method)
+  end
+end
+
+--- A table of methods for `props.methods`.
+---@param functions table<string, function>
+---@return table<string, function>
+function object.methods(functions)
+  for name, method in pairs(functions) do
+    functions[name] = core.public(method)
+  end
+  return functions
+end
+
+---@param props fermata.Props
+---@param key any
+---@param reading boolean
+local function refuse(props, key, reading)
+  local known = check.set(props.schema or {})
+  if reading then
+    known = check.set(known, methods, props.methods or {}, object.readers)
+  elseif object.readers[key] then
+    check.fail("%s: %s cannot be assigned", props.label, key)
+  end
+  local noun = reading and "parameter or method" or "parameter"
+  check.fail("%s: unknown %s '%s'%s", props.label, noun, tostring(key), check.hint(key, check.keys(known)))
+end
+
+---@param signal fermata.Signal
+---@param key any
+function metatable.__index(signal, key)
+  local props = core.props(signal)
+  local method = props.methods and props.methods[key] or methods[key]
+  if method then
+    return method
+  end
+  local schema, owner = props.schema, props.owner or signal
+  if schema and schema[key] then
+    return key == "input" and props.owner and props[1] or parameter.get(owner, schema[key])
+  end
+  local reader = props.readers and props.readers[key] or object.readers[key]
+  if reader then
+    return reader(signal, props)
+  end
+  local param = schema and type(key) == "string" and key:find "^%u" and schema[key:gsub("^%u", string.lower)]
+  if param then
+    return parameter.property(owner, param)
+  end
+  refuse(props, key, true)
+end
+
+---@param signal fermata.Signal
+---@param key any
+---@param value any
+function metatable.__newindex(signal, key, value)
+  local props = core.props(signal)
+  local param = props.schema and props.schema[key]
+  if not param then
+    refuse(props, key, false)
+  elseif key == "input" and props.owner then
+    parameter.set(signal, { name = "input", kind = "number", index = 1 }, value)
+  else
+    parameter.set(props.owner or signal, param, value)
+  end
+end
+
+---@param signal fermata.Signal
+---@return string
+function metatable.__tostring(signal)
+  local props, shown = core.props(signal), {}
+  shown[1] = props.name and ("name = %q"):format(props.name)
+  for _, name in ipairs(check.keys(props.schema or {})) do
+    local value = parameter.get(props.owner or signal, props.schema[name])
+    if value ~= nil then
+      local text = core.props(value) and core.props(value).label or type(value) == "number" and ("%.6g"):format(value)
+      shown[#shown + 1] = name .. " = " .. (text or check.show(value))
+    end
+  end
+  return props.label .. (#shown > 0 and " { " .. table.concat(shown, ", ") .. " }" or "")
+end
+
+--- The props of a finished signal; anything else is refused.
+---@param what string
+---@param value any
+---@return fermata.Props
+function object.check(what, value)
+  local props = parameter.signal_props(what, value)
+  if not props then
+    check.fail("%s must be a signal, got %s", what, check.show(value))
+  end
+  return props --[[@as fermata.Props]]
+end
+
+return object
