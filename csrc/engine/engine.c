@@ -141,6 +141,9 @@ static int run_slice(FmEngine *engine, const float *input, float *output, int mo
         fm_runs_render(&stage->roots, number, frames);
     if (output)
         interleave(engine, output, frames);
+    for (FmLink *link = engine->observers.first; link; link = link->next)
+        FM_OWNER(link, FmObserver, link)
+            ->slice(FM_OWNER(link, FmObserver, link), engine, output, frames);
     engine->frame += frames;
     engine->settled = false;
     return frames;

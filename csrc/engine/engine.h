@@ -38,7 +38,17 @@ typedef struct {
     FmValue value;
 } FmNotice;
 
-typedef struct {
+typedef struct FmEngine FmEngine;
+
+/* Joins an engine's `observers` before the first pull, and outlives the pulling. */
+typedef struct FmObserver {
+    FmLink link;
+    /* [audio] After each slice, while the engine's `frame` is still its first. `output` is the
+     * slice, interleaved, or NULL during a seek. */
+    void (*slice)(struct FmObserver *, FmEngine *, const float *output, int frames);
+} FmObserver;
+
+struct FmEngine {
     FmStage stage; /* [audio]'s once it is pulled */
     FmArena arena;
     FmError error;
@@ -56,13 +66,14 @@ typedef struct {
     FmCommand *pending; /* sorted, the latest first */
     int pending_count;
     const FmNode *sought;
+    FmChain observers;
 
     /* [audio] writes these */
     atomic_llong position; /* the next frame */
     atomic_llong ended;    /* the frame at which the score ended, or FM_NO_FRAME */
     atomic_bool finished;  /* its tails have ended too */
     atomic_llong lost_notices;
-} FmEngine;
+};
 
 /* [control] Plans `root`, a passage. The settings' context is the engine's to fill. NULL on error.
  */

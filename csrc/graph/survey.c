@@ -124,6 +124,7 @@ FmSetup fm_setup_of(FmSurvey *survey, FmSignal *signal, FmArena *arena)
                      .numbers = numbers,
                      .samples = samples,
                      .data = template->data,
+                     .lanes = survey->lanes ? survey->lanes : 4,
                      .offline = survey->offline,
                      .inputs = fm_instance_inputs(unit, input ? input->facts.width : 1)};
 }

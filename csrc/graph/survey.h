@@ -7,6 +7,7 @@
 typedef struct {
     FmArena *arena;
     int rate; /* 0: there is no engine, and sounds keep their own rates */
+    int lanes;
     bool offline;
     uint64_t stamp, round;
     FM_LIST(FmSignal *) signals; /* all that the root reaches */

@@ -86,6 +86,7 @@ typedef struct {
     const double *numbers;     /* each parameter's value at the start; NaN for a signal */
     FmSamples *const *samples; /* for each FM_PARAM_SAMPLES, or NULL; they outlive the unit */
     int inputs;
+    int lanes; /* the widest vectors that the engine may use */
     const void *data;
     bool offline;
 } FmSetup;

@@ -10,7 +10,8 @@ return Sequence {
   name = "all",
   Silence(tonumber(arg[1] or 0)),
   Interval { name = "intro", trigger = "/pedal", Constant(0.25), Send(voices, bus), Return(bus) * 0.5 },
-  Loop { times = 3, period = 0.1, Sound "/usr/share/sonic-pi/samples/bd_haus.flac", Automation { "/all/gain", { 0, 1 }, { 0.1, 0.5 } } },
+  Loop { times = 3, period = 0.1, Sound "/usr/share/sonic-pi/samples/bd_haus.flac",
+    Automation { "/all/gain", { 0, 1 }, { 0.1, 0.5 } } },
   Interval { duration = 0.1, effects = Reverb(0), tail = 0.2, Noise(0.1) },
 }]]
 
@@ -59,8 +60,8 @@ describe("fermata play", function()
   end)
 
   it("shows what plays and waits, fires triggers from keys, and stops cleanly on Ctrl-C #unsanitized", function()
-    local score =
-      'Control "/pedal" return Sequence { Interval { name = "intro", trigger = "/pedal" }, Interval { name = "drone", Constant(1) } }'
+    local score = [[Control "/pedal"
+      return Sequence { Interval { name = "intro", trigger = "/pedal" }, Interval { name = "drone", Constant(1) } }]]
     local folder <close> = shell.folder { ["s.lua"] = score }
     local screen, press = folder:terminal(shell.FERMATA .. " play s.lua --device null --record r.wav")
     screen "waiting %[1%] intro: /pedal  |  playing intro"

@@ -41,7 +41,9 @@ return Sequence {
   it("gives the same bytes in every run, with pairs and math.random, and others for another seed", function()
     local folder <close> = shell.folder {
       ["lib.lua"] = "return function(f) return Sine(f * math.random()) + Noise(0.1) end",
-      ["s.lua"] = "local s = Silence(0) for _, f in pairs { a = 1, b = 2, c = 3, d = 4, e = 5 } do s = s .. require 'lib'(f * 99):cut(0, 0.01) end return s",
+      ["s.lua"] = [[local s = Silence(0)
+        for _, f in pairs { a = 1, b = 2, c = 3, d = 4, e = 5 } do s = s .. require 'lib'(f * 99):cut(0, 0.01) end
+        return s]],
     }
     for name, flags in pairs { a = "", b = "--block 37", c = "--seed 1" } do
       assert.are.equal(0, select(2, folder:fermata(("render s.lua -o %s.wav %s"):format(name, flags))))

@@ -18,7 +18,8 @@ end
 --- When each interval starts and stops, as { A = { 0, 30 } }.
 local function dates(score, frames, cues, rate)
   local found = {}
-  for _, event in ipairs((select(2, sound.at_any_block(score, { duration = smp(frames), cues = cues, rate = rate })))) do
+  local _, events = sound.at_any_block(score, { duration = smp(frames), cues = cues, rate = rate })
+  for _, event in ipairs(events) do
     local frame, name = event:match "^(%d+) st%a+ (%S+)"
     if name then
       found[name] = found[name] or {}

@@ -13,7 +13,8 @@ local render = {}
 ---@param kind "signal"|"loop"|"wait"
 ---@param name string? Of the nearest named interval around it.
 local function refuse_endless(holder, kind, name)
-  local props, place, what = core.props(holder), check.place(core.origin(holder)), nil
+  local props, place = core.props(holder), check.place(core.origin(holder))
+  local what
   local inside = name and (" in '%s'"):format(name) or ""
   if kind == "wait" then
     local awaited = props.passage.waits_for or props.place and "its Sync" or "a date or a speed"
