@@ -26,15 +26,15 @@ describe("Sine", function()
   end)
 end)
 
-describe("Saw", function()
-  local function worst_alias(saw, frequency)
-    local samples, worst = sound.samples(saw, 4800), 0
-    for harmonic = 24000 // frequency + 1, 24000 // frequency + 12 do
-      worst = math.max(worst, (sound.component(samples, harmonic * frequency)))
-    end
-    return sound.db(worst / sound.component(samples, frequency))
+local function worst_alias(oscillator, frequency)
+  local samples, worst = sound.samples(oscillator, 4800), 0
+  for harmonic = 24000 // frequency + 1, 24000 // frequency + 12 do
+    worst = math.max(worst, (sound.component(samples, harmonic * frequency)))
   end
+  return sound.db(worst / sound.component(samples, frequency))
+end
 
+describe("Saw", function()
   it("has harmonics of 2 / (pi n), and no offset", function()
     local samples = sound.samples(F.Saw(1000), 4800)
     for harmonic = 1, 16 do
@@ -49,6 +49,111 @@ describe("Saw", function()
       assert.is_true(worst_alias(F.Saw(frequency + F.Sine(0)), frequency) < -80, frequency)
     end
     assert.is_true(worst_alias(F.Saw { 2637, naive = true }, 2637) > -25)
+  end)
+end)
+
+local RAMP = {}
+for index = 1, 600 do
+  RAMP[index] = index / 300 - 1
+end
+
+for _, case in ipairs {
+  {
+    "Triangle",
+    -50,
+    harmonic = function(n)
+      return n % 2 * 8 / (math.pi * n) ^ 2
+    end,
+  },
+  {
+    "Square",
+    -25,
+    harmonic = function(n)
+      return n % 2 * 4 / (math.pi * n)
+    end,
+  },
+  {
+    "PWM",
+    -25,
+    pulsewidth = 0.2,
+    harmonic = function(n)
+      return math.abs(4 * math.sin(0.2 * math.pi * n) / (math.pi * n))
+    end,
+  },
+  {
+    "Wavetable",
+    -25,
+    table = RAMP,
+    harmonic = function(n)
+      return 1 / (300 * math.sin(math.pi * n / 600))
+    end,
+  },
+} do
+  describe(case[1], function()
+    local function make(frequency, naive)
+      return F[case[1]] { frequency, pulsewidth = case.pulsewidth, table = case.table, naive = naive }
+    end
+
+    it("has the harmonics of its shape", function()
+      local samples = sound.samples(make(1000), 4800)
+      for harmonic = 1, 14 do
+        assert.near(case.harmonic(harmonic), sound.component(samples, 1000 * harmonic), 2e-4)
+      end
+    end)
+
+    it("keeps its aliases under -80 dB, steady or moving, unless it is naive", function()
+      for _, frequency in ipairs { 440, 2637, 9100 } do
+        assert.is_true(worst_alias(make(frequency), frequency) < -80, frequency)
+        assert.is_true(worst_alias(make(frequency + F.Sine(0)), frequency) < -80, frequency)
+      end
+      assert.is_true(worst_alias(make(2637, true), 2637) > case[2])
+    end)
+
+    it("is in phase with its naive form", function()
+      local difference = sound.samples(make(10) - make(10, true), 4800)
+      assert.is_true(sound.rms(difference) < 0.03)
+    end)
+  end)
+end
+
+describe("Under modulation", function()
+  -- Every true partial is a multiple of 700 Hz, and every alias falls 400 Hz above one or 300 below.
+  local function aliasing(signal)
+    local samples, worst = sound.samples(signal, 4800), 0
+    for partial = 0, 20 do
+      worst = math.max(worst, (sound.component(samples, 700 * partial + 400)))
+    end
+    return sound.db(worst)
+  end
+
+  it("PWM stays clean while its width moves at an audible rate", function()
+    local width = 0.5 + F.Sine(700, 0.1)
+    assert.is_true(aliasing(F.PWM(2100, 1, width)) < -60)
+    assert.is_true(aliasing(F.PWM(2100, 1, width, true)) > -35)
+  end)
+
+  it("the others stay clean while their frequency does", function()
+    for _, name in ipairs { "Saw", "Square", "Triangle", "Wavetable" } do
+      local table = name == "Wavetable" and RAMP or nil
+      local level = aliasing(F[name] { 2100 + F.Sine(700, 200), table = table })
+      assert.is_true(level < -60, name .. " " .. level)
+    end
+  end)
+end)
+
+describe("Wavetable", function()
+  it("passes through its points, and is a sine without any", function()
+    local points = { 0.5, 1, -0.25, 0, 0.75, -1 }
+    local samples = sound.samples(F.Wavetable(80, 1, points), 600)
+    for index, point in ipairs(points) do
+      assert.near(point, samples[100 * index - 99], 1e-4)
+    end
+    assert.is_true(sound.peak(sound.samples(F.Wavetable(440) - F.Sine(440), 600)) < 1e-5)
+  end)
+
+  it("takes a table of one point, or none", function()
+    assert.are.same({ 0.5, 0.5 }, sound.samples(F.Wavetable(440, 1, { 0.5 }), 2))
+    assert.are.same({ 0, 0 }, sound.samples(F.Wavetable(440, 1, F.Buffer(0)), 2))
   end)
 end)
 
