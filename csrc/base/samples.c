@@ -66,5 +66,7 @@ void fm_samples_release(void *released)
     for (int c = 0; c < samples->width; c++)
         free(samples->channels[c]);
     free(samples->channels);
+    free(samples->path);
+    free(samples->recipe);
     free(samples);
 }

@@ -12,6 +12,9 @@ typedef struct FmSamples {
     float **channels;
     atomic_int references;
     struct FmSamples *resampled; /* the last copy made at another rate; owned */
+    char *path; /* of a long file, which plays from disk: `channels` are empty until it is fetched */
+    struct FmRecipe *recipe; /* in place of samples, a signal that is rendered as it plays; owned */
+    struct FmSource *source; /* what players read it through, while there are any */
 } FmSamples;
 
 /* Empty, with one reference. NULL if memory is short. */
