@@ -12,3 +12,11 @@ const FmFft *fm_fft(int size);
  * aligned to 64 bytes, and are not the same. The inverse spoils its input. */
 void fm_fft_forward(const FmFft *fft, const float *samples, float *bins);
 void fm_fft_inverse(const FmFft *fft, float *bins, float *samples);
+
+/* [control] As fm_fft, for `size` pairs of (real, imaginary) each way. A real transform of twice
+ * that size runs faster on these, where its caller can untangle the bins in a loop of its own. */
+const FmFft *fm_complex_fft(int size);
+
+/* [audio] Both arrays are aligned to 64 bytes, and are not the same. */
+void fm_complex_fft_forward(const FmFft *fft, const float *pairs, float *bins);
+void fm_complex_fft_inverse(const FmFft *fft, const float *bins, float *pairs);
