@@ -51,10 +51,21 @@ int fm_cpu_lanes(void)
 #error "fermata needs an x86-64 or AArch64 processor"
 #endif
 
-uint64_t fm_audio_enter(void)
+uint64_t fm_flush_denormals(void)
 {
     uint64_t before = float_mode();
     set_float_mode(before | FLUSH_DENORMALS);
+    return before;
+}
+
+void fm_restore_denormals(uint64_t before)
+{
+    set_float_mode(before);
+}
+
+uint64_t fm_audio_enter(void)
+{
+    uint64_t before = fm_flush_denormals();
     if (fm_audit_watch)
         fm_audit_watch(1);
     return before;

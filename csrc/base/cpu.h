@@ -11,6 +11,10 @@ int fm_cpu_lanes(void);
 uint64_t fm_audio_enter(void);
 void fm_audio_leave(uint64_t entered);
 
+/* [any] The same arithmetic as audio work has, for work that may allocate and wait. */
+uint64_t fm_flush_denormals(void);
+void fm_restore_denormals(uint64_t before);
+
 /* [any] Seconds on a clock that never steps. */
 double fm_wall_time(void);
 

@@ -161,7 +161,7 @@ void fm_engine_pull(FmEngine *engine, const float *input, float *output, int fra
     fm_audio_leave(entered);
 }
 
-bool fm_engine_seek(FmEngine *engine, int64_t frame, FmNode *sought, bool assume)
+static bool advance(FmEngine *engine, int64_t frame, FmNode *sought, bool assume)
 {
     FmScheduler *s = &engine->stage.scheduler;
     engine->sought = sought;
@@ -188,4 +188,20 @@ bool fm_engine_seek(FmEngine *engine, int64_t frame, FmNode *sought, bool assume
         }
     }
     return false;
+}
+
+bool fm_engine_seek(FmEngine *engine, int64_t frame, FmNode *sought, bool assume)
+{
+    FmStage *stage = &engine->stage;
+    const bool offline = stage->context.offline;
+    stage->context.offline = true; /* no device waits yet, so a unit may */
+    bool arrived = advance(engine, frame, sought, assume);
+    if (arrived) { /* streamed sounds fetch their first frames as they start */
+        uint64_t before = fm_flush_denormals();
+        stage->context.frame = engine->frame;
+        fm_runs_prepare(stage, &stage->roots);
+        fm_restore_denormals(before);
+    }
+    stage->context.offline = offline;
+    return arrived;
 }
