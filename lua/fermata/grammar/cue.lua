@@ -20,6 +20,15 @@ local function fields_by(separator)
   return Ct(gap * (field * gap) ^ 0) * (comment + -P(1))
 end
 
+--- The same for a table's row, whose empty cells keep their places.
+local function cells_by(separator)
+  local padding = (blank - separator) ^ 0
+  local ending = padding * (separator + -P(1))
+  local cell = padding * Ct(quoted * #ending * lpeg.Cg(lpeg.Cc(true), "quoted") + C((1 - ending) ^ 0)) * padding
+  return Ct(cell * (separator * cell) ^ 0)
+end
+
+local CELLS = { [","] = cells_by(P ","), [";"] = cells_by(P ";"), ["|"] = cells_by(P "|"), ["\t"] = cells_by(P "\t") }
 local SEPARATORS =
   { [","] = fields_by(P ","), [";"] = fields_by(P ";"), ["|"] = fields_by(P "|"), ["\t"] = fields_by(P "\t") }
 local SPACED = fields_by(blank)
@@ -37,6 +46,13 @@ local cue = {}
 function cue.fields(line)
   local separator = line:match "^[^#/]-([,;|\t]) *[\"']?/" or line:match "^[^#]-([,;|\t]) *[\"']?/[^%d]"
   return (SEPARATORS[separator] or SPACED):match(line) or {}, separator == ","
+end
+
+---@param line string
+---@param separator string A comma, a semicolon, a bar or a tab.
+---@return fermata.CueField[]
+function cue.cells(line, separator)
+  return CELLS[separator]:match(line)
 end
 
 return cue

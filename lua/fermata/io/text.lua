@@ -27,6 +27,16 @@ local function from_wide(bytes, unit)
   return table.concat(characters)
 end
 
+--- A run of bytes above 127: what is UTF-8 stays, and the rest is taken as Windows-1252.
+---@param run string
+---@return string
+local function from_windows(run)
+  return utf8.len(run) and run
+    or (run:gsub(".", function(byte)
+      return utf8.char(WINDOWS[byte:byte() - 0x7F] or byte:byte())
+    end))
+end
+
 --- UTF-8 with line feeds, from UTF-8, UTF-16, UTF-32 or Windows-1252, with any line endings.
 ---@param bytes string
 ---@return string
@@ -38,9 +48,7 @@ function text.decode(bytes)
   elseif bytes:find "^\xFE\xFF" or bytes:find "^\0[^\0]\0[^\0]" then
     bytes = from_wide(bytes, ">I2")
   elseif not utf8.len(bytes) then
-    bytes = bytes:gsub("^\xEF\xBB\xBF", ""):gsub("[\x80-\xFF]", function(byte)
-      return utf8.char(WINDOWS[byte:byte() - 0x7F] or byte:byte())
-    end)
+    bytes = bytes:gsub("^\xEF\xBB\xBF", ""):gsub("[\x80-\xFF]+", from_windows)
   end
   return (bytes:gsub("^\u{FEFF}", ""):gsub("\r+\n", "\n"):gsub("\r", "\n"):gsub("\x1A$", ""))
 end
@@ -49,6 +57,7 @@ end
 ---@param path string
 ---@return string?
 ---@return string?
+---@return boolean? guessed It is no Unicode, and so was taken as Windows-1252.
 function text.read(path)
   local file <close>, problem = io.open(path, "rb")
   local bytes
@@ -58,7 +67,7 @@ function text.read(path)
   if not bytes then
     return nil, ("cannot read '%s': %s"):format(path, (tostring(problem):gsub("^.*: ", "")))
   end
-  return text.decode(bytes)
+  return text.decode(bytes), nil, not utf8.len(bytes) and not bytes:find "\0"
 end
 
 return text
