@@ -1,0 +1,100 @@
+#include "engine/stems.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* An interval is delayed to meet the latest of its siblings, unless it is live. */
+static int latency_of(const FmNode *node)
+{
+    const FmFacts *facts = &((const FmSignal *)node->origin)->facts;
+    int latency = facts->latency;
+    for (int i = 0;
+         node->parent && node->index >= 0 && !facts->live && i < node->parent->children.count; i++)
+        latency = FM_MAX(
+            latency, ((const FmSignal *)node->parent->children.nodes[i]->origin)->facts.latency);
+    return latency;
+}
+
+bool fm_stem_open(FmStem *stem, const FmNode *node, const char *path, FmSoundFormat format,
+                  FmError *error)
+{
+    *stem = (FmStem){.track = node->track,
+                     .latency = latency_of(node),
+                     .writer = fm_writer_open(path, format, error)};
+    return stem->writer;
+}
+
+/* As in the mix: mono goes to every channel, one channel takes the mean, and the rest is cut. */
+static void add_run(const FmRun *run, float *into, int width, int first, int frames)
+{
+    const int made = run->track->width;
+    const float scale = width == 1 ? 1.0f / (float)made : 1;
+    for (int c = 0; c < (made == 1 ? width : width == 1 ? made : FM_MIN(made, width)); c++)
+        for (int i = first; i < frames; i++)
+            into[(i - first) * width + c % width] += scale * run->output[c % made * FM_SLICE + i];
+}
+
+/* The score's frame at which the files start. */
+static int64_t first_frame(const FmTake *take)
+{
+    return take->first - take->engine->plan->latency;
+}
+
+static void collect(FmObserver *observer, FmEngine *engine, const float *output, int frames)
+{
+    FmStems *stems = FM_OWNER(observer, FmStems, observer);
+    const int64_t origin = first_frame(stems->take) + stems->written;
+    for (FmStem *stem = stems->stems; output && stem < stems->stems + stems->count; stem++) {
+        const int64_t at = engine->frame - stem->latency - origin;
+        const int early = (int)FM_MIN(FM_MAX(-at, 0), frames);
+        stems->overrun |= at + frames > stems->capacity;
+        for (int r = 0; !stems->overrun && early < frames && r < stem->track->run_count; r++)
+            if (stem->track->runs[r].link.chain)
+                add_run(&stem->track->runs[r], stem->held + (at + early) * stems->width,
+                        stems->width, early, frames);
+    }
+}
+
+void fm_stems_attach(FmStems *stems, FmEngine *engine, const FmTake *take, int width)
+{
+    stems->observer.slice = collect;
+    stems->take = take;
+    stems->width = width;
+    fm_chain_join(&engine->observers, &stems->observer.link);
+}
+
+bool fm_stems_write(FmStems *stems, int64_t reach, FmError *error)
+{
+    const FmTake *take = stems->take;
+    const int64_t frames = take->frames,
+                  computed = take->output_block ? take->engine->frame - first_frame(take) : 0;
+    const size_t size = (size_t)stems->width * sizeof(float);
+    const int64_t count = frames - stems->written, kept = stems->capacity - count,
+                  capacity = FM_MAX(stems->capacity, computed + reach - frames);
+    if (stems->overrun || kept < 0)
+        return fm_fail(error, "the stems fell behind the mix");
+    for (FmStem *stem = stems->stems; stem < stems->stems + stems->count; stem++) {
+        if (count && !fm_writer_write(stem->writer, stem->held, count, error))
+            return false;
+        float *held = realloc(stem->held, (size_t)capacity * size + 1);
+        if (!held)
+            return fm_fail(error, "out of memory");
+        stem->held = held;
+        memmove(held, held + count * stems->width, (size_t)kept * size);
+        memset(held + kept * stems->width, 0, (size_t)(capacity - kept) * size);
+    }
+    stems->written = frames;
+    stems->capacity = capacity;
+    return true;
+}
+
+bool fm_stems_close(FmStems *stems, bool keep, FmError *error)
+{
+    FmError ignored;
+    for (; stems->count; stems->count--) {
+        FmStem *stem = &stems->stems[stems->count - 1];
+        keep &= fm_writer_close(stem->writer, keep, keep ? error : &ignored);
+        free(stem->held);
+    }
+    return keep;
+}
