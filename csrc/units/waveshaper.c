@@ -1,0 +1,95 @@
+#include "dsp/oversample.h"
+#include "units/unit.h"
+
+enum { CURVE, DRIVE, WET, DRY, NAIVE };
+
+typedef struct {
+    FmOversampler up, down;
+    const float *points; /* NULL for the cubic */
+    int64_t segments;
+    float at_rest;
+} Waveshaper;
+
+FM_INLINE float curve_at(const Waveshaper *w, float x)
+{
+    x = fm_clamp(x, -1, 1);
+    if (!w->points)
+        return x * (1.5f - 0.5f * x * x);
+    double place = (x + 1.0) * 0.5 * (double)w->segments;
+    int64_t at = FM_MIN((int64_t)place, w->segments - 1);
+    double rise = (double)w->points[at + 1] - w->points[at];
+    return (float)(w->points[at] + rise * (place - (double)at));
+}
+
+static void open_shaper(void *state, const FmSetup *setup, FmArena *arena)
+{
+    Waveshaper *w = state;
+    const FmSamples *curve = setup->samples[CURVE];
+    if (curve && curve->frames < 2)
+        fm_raise(arena->error, FM_NOWHERE, "the curve needs at least 2 points, got %d",
+                 (int)curve->frames);
+    if (curve)
+        *w = (Waveshaper){.points = curve->channels[0], .segments = curve->frames - 1};
+    w->at_rest = curve_at(w, 0);
+}
+
+static void start(FmOp *op, int lane, FmStart start)
+{
+    (void)lane, (void)start;
+    Waveshaper *w = op->state;
+    w->up = w->down = (FmOversampler){0};
+}
+
+FM_INLINE float shaped(const Waveshaper *w, const FmOp *op, int frame, float x)
+{
+    return (curve_at(w, x * fm_value(op, DRIVE, frame)) - w->at_rest) * fm_value(op, WET, frame) +
+           x * fm_value(op, DRY, frame);
+}
+
+static void process(FmOp *op, int from, int to)
+{
+    Waveshaper w = *(Waveshaper *)op->state;
+    const bool naive = fm_setting(op, NAIVE);
+    for (int i = from; naive && i < to; i++)
+        op->out[0][i] = shaped(&w, op, i, op->audio[0][i]);
+    for (int i = from; !naive && i < to; i++) {
+        float fine[FM_OVERSAMPLING];
+        fm_upsample(&w.up, op->audio[0][i], fine);
+        for (int k = 0; k < FM_OVERSAMPLING; k++)
+            fine[k] = shaped(&w, op, i, fine[k]);
+        op->out[0][i] = fm_downsample(&w.down, fine);
+    }
+    *(Waveshaper *)op->state = w;
+}
+
+static const FmParam params[] = {
+    {.name = "curve",
+     .doc = "A function, or a list or Buffer of outputs for inputs spread evenly from -1 to 1. "
+            "Its value at 0 is subtracted. Without one, a soft clip.",
+     .kind = FM_PARAM_SAMPLES},
+    {.name = "drive",
+     .doc = "Gain into the curve, whose ends hold beyond -1 and 1.",
+     .initial = 1,
+     .min = 0.1,
+     .max = 10,
+     .logarithmic = true},
+    {.name = "wet", .doc = "Level of the shaped sound.", .initial = 1, .min = 0, .max = 1},
+    {.name = "dry", .doc = "Level of the input, in phase with it.", .min = 0, .max = 1},
+    {.name = "naive",
+     .doc = "Shapes sample by sample, without oversampling: exact, but it aliases.",
+     .kind = FM_PARAM_FLAG},
+};
+
+FM_PLAIN_UNIT(waveshaper) = {
+    .name = "Waveshaper",
+    .doc = "Bends a wave through any curve.",
+    .example = "Sine(110, 0.8) >> Waveshaper(function(x) return 2 * x ^ 3 - 1.5 * x end)",
+    FM_PARAMS(params),
+    .inputs = 1,
+    .outputs = 1,
+    .state_size = sizeof(Waveshaper),
+    .ring = fm_rings_briefly,
+    .open = open_shaper,
+    .start = start,
+    .process = process,
+};

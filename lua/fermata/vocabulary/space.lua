@@ -1,0 +1,3 @@
+return {
+  { "fermata.signal.vbap", "VBAP" },
+}

@@ -1,0 +1,4 @@
+return {
+  { "fermata.signal.granulator", "Granulator" },
+  { "fermata.signal.waveshaper", "Waveshaper" },
+}
