@@ -28,6 +28,7 @@ function picture.written(running, settings)
     silent:advance(seconds, true)
     return layout.of(silent.chronicle, parts, { duration = seconds, width = width, paused = paused })
   end
+  silent.engine:close()
   local heard <close> = trial.new(running, parts, true)
   heard:suppose_all()
   heard:play(seconds, options.input)
@@ -45,6 +46,10 @@ function picture.performed(running, settings)
   options.discard = true
   function options.on_planned()
     chronicle = running.engine:chronicle(settings.waveforms)
+  end
+  local serve = running.serve
+  function running.serve(_, method, ...) -- nothing is finished, so that no file of `:write` is replaced
+    return method ~= "finish" and serve(running, method, ...) or nil
   end
   local _, report = render.run(running)
   local ended = not options.duration and select(2, chronicle:progress())

@@ -31,7 +31,7 @@ function trial.new(running, parts, with_peaks)
     lanes = options.lanes,
     seed = options.seed,
     offline = true,
-    trial = true,
+
     controls = table.move(controls, 1, #controls, 1, {}),
   })
   local chronicle = engine:chronicle(with_peaks)
