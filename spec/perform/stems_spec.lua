@@ -30,6 +30,26 @@ describe("stems", function()
     end)
   end
 
+  it("line up whatever latency they, their siblings and the whole have", function()
+    local function click(name, effects)
+      return F.Interval { name = name, at = F.samples(10), effects = effects, F.Constant(0.1, F.samples(1)) }
+    end
+    local folder <close> = shell.folder()
+    local score = F.Interval {
+      effects = { F.Limiter { lookahead = 0.01 } },
+      click("late", { F.Limiter() }),
+      click "plain",
+      click "embedded" * 1,
+      F.Interval { click "nested" },
+    }
+    assert.near(0.4, F.render(score, { stems = folder.path }):get(11), 1e-6)
+    for _, name in ipairs { "late", "plain", "embedded", "nested" } do
+      sound.follows(sound.list(F.Buffer(folder:file(name .. ".wav"))), function(frame)
+        return frame == 10 and 0.1 or 0
+      end)
+    end
+  end)
+
   it("need no mix, and are taken before the effects of the whole", function()
     local folder <close> = shell.folder {
       ["a.lua"] = "return Interval { gain = 0.5,"

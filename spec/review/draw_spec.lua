@@ -74,6 +74,11 @@ describe("a layout", function()
     assert.are.same({ "c" }, layout.unreached)
   end)
 
+  it("draws three passes of a loop that a condition repeats", function()
+    local _, boxes = layout_of 'Control "/x" return Loop { again = "not (pressed(/x) or /x > 2)", Silence(1) }'
+    assert.are.same({ "again if not (pressed(/x) or (/x > 2))", { 1, 2 } }, { boxes.Loop.details, boxes.Loop.repeats })
+  end)
+
   it("is plain data", function()
     local function walk(value)
       if type(value) ~= "table" then

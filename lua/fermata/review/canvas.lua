@@ -27,7 +27,7 @@ function canvas.fitted(text, room)
   text = printable(text)
   local width, fits = 0, 0
   for position, code in utf8.codes(text) do
-    fits = width + LETTER <= room and position - 1 or fits
+    fits = width + 2 * LETTER <= room and position - 1 or fits
     local is_thin = code < 128 and string.char(code):find "[ ilftrj.,:/'1]"
     width = width + LETTER * (code >= 0x2E80 and 1.8 or is_thin and 0.65 or code < 91 and code > 64 and 1.2 or 1.04)
   end

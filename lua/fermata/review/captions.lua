@@ -5,6 +5,7 @@ local passage = require "fermata.score.passage"
 
 local MOST_VISITED, MOST_NAMED = 400, 4
 local EFFECTS = passage.FIRST_CHILD - 1
+local PREFIXES = { ["not"] = "not %s", negate = "-%s", rises = "rises(%s)" }
 local UNNAMED = { Silence = true, Control = true, Feedback = true, Bus = true }
 
 local captions = {}
@@ -88,6 +89,34 @@ local function time_text(time)
   return (tostring(time):gsub("^1 (%a+)s$", "1 %1"):gsub("(%.%d%d%d)%d+", "%1"))
 end
 
+--- A program as text again.
+---@param words fermata.Word[]|fermata.Signal
+---@return string
+local function expression_text(words)
+  local stack, compound = {}, {}
+  local function pop()
+    local is_compound = table.remove(compound)
+    return (is_compound and "(%s)" or "%s"):format(table.remove(stack))
+  end
+  for _, word in ipairs(type(words) == "table" and words or {}) do
+    local opcode, is_compound = word.opcode, false
+    local text
+    if opcode == "value" then
+      text = (type(word.value) == "string" and "'%s'" or "%s"):format(word.value)
+    elseif word.address or opcode == "timeout" then
+      text = opcode == "read" and word.address or word.address and ("%s(%s)"):format(opcode, word.address) or opcode
+    elseif PREFIXES[opcode] then
+      compound[#compound] = compound[#compound] and opcode ~= "rises"
+      text = PREFIXES[opcode]:format(pop())
+    else
+      local right = pop()
+      text, is_compound = ("%s %s %s"):format(pop(), opcode, right), true
+    end
+    stack[#stack + 1], compound[#compound + 1] = text, is_compound
+  end
+  return stack[1] or "a signal"
+end
+
 --- A condition as it was written.
 ---@param written any
 ---@return string?
@@ -110,7 +139,7 @@ end
 function captions.details(part)
   local props, timing, words = part.props, part.timing, {}
   if part.form == "loop" then
-    words[1] = timing.again and "again on a condition"
+    words[1] = timing.again and "again if " .. expression_text(timing.again)
       or timing.times and ("%d times"):format(timing.times)
       or "for ever"
   end

@@ -29,6 +29,7 @@ function connections.add(result, box, outer, level)
   local function join(number, time, child, ends)
     local sync = syncs[number] or { time = time, joints = {}, top = math.huge, bottom = 0 }
     sync.time = ends and math.max(sync.time, time) or sync.time
+    sync.room = outer.stop - sync.time
     sync.top, sync.bottom = math.min(sync.top, child.box.top), math.max(sync.bottom, child.box.top + child.box.height)
     sync.joints[#sync.joints + 1], sync.trigger, syncs[number] =
       child.middle, captions.trigger(timing.syncs[number]), sync

@@ -39,11 +39,19 @@ local outline = require "fermata.review.outline"
 ---@field fade_out? number
 ---@field sound? { label: string, top: number, height: number, start: number, stop: number, peaks?: number[] }
 
+---@class fermata.SyncLine
+---@field time number
+---@field room number From there to the end of its Timeline.
+---@field top number
+---@field bottom number
+---@field joints number[] Where it meets its intervals.
+---@field trigger? string
+
 ---@class fermata.Layout
 ---@field duration number
 ---@field height number
 ---@field boxes fermata.Box[] Parents before their children.
----@field syncs { time: number, top: number, bottom: number, joints: number[], trigger?: string }[]
+---@field syncs fermata.SyncLine[]
 ---@field links { start: number, stop: number, from: number, to: number }[] From an end to what follows it.
 ---@field cues? { time: number, label: string }[] In a picture of a performance.
 ---@field unreached string[] The names of intervals that are not in the picture because they never start.
@@ -275,7 +283,9 @@ local function fill(sheet, box, depth)
     local tallest, headroom = 0, 0
     for _, child in ipairs(row) do
       fill(sheet, child, depth + 1)
-      tallest, headroom = math.max(tallest, child.height), child.spans[1].earliest and MARK or headroom
+      local sync = child.part and select(2, outline.place(child.part))
+      tallest = math.max(tallest, child.height)
+      headroom = (child.spans[1].earliest or sync and sync.trigger) and MARK or headroom
     end
     for _, child in ipairs(row) do
       child.top, box.inner[#box.inner + 1] = box.height + headroom, child

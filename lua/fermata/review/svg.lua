@@ -312,7 +312,15 @@ local function draw_connections(canvas, picture)
     end
     if sync.trigger then
       canvas:fermata(x, sync.top - 2)
-      canvas:text(x + 10, sync.top - 3, sync.trigger, canvas.right + MARGIN - x - 10, "small", true)
+      local fits = select(2, fitted(sync.trigger, math.huge)) + 10 < sync.room * canvas.scale
+      canvas:text(
+        fits and x + 10 or x - 10,
+        sync.top - (fits and 3 or 7),
+        sync.trigger,
+        fits and 400 or -x,
+        "small",
+        true
+      )
     end
   end
   canvas:add "</g>"
