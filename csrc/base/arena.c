@@ -5,8 +5,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
-enum { FIRST_CHUNK = 4096, LARGEST_CHUNK = 1 << 20, MOST_ALIGNED = 64, PAGE = 4096 };
+enum { FIRST_CHUNK = 4096, LARGEST_CHUNK = 1 << 24, MOST_ALIGNED = 64, PAGE = 4096 };
+enum { HUGE_CHUNK = 1 << 23, LARGEST_KEPT = 1 << 20 };
 
 struct FmChunk {
     FmChunk *next;
@@ -30,6 +32,8 @@ static char *add_chunk(FmArena *arena, size_t size)
     FmChunk *chunk = size < SIZE_MAX / 2 ? calloc(1, sizeof *chunk + size) : NULL;
     if (!chunk)
         fm_raise(arena->error, FM_NOWHERE, "out of memory (asked for %zu MB more)", size >> 20);
+    if (size >= HUGE_CHUNK) /* page faults are a third of the cost of planning a large score */
+        madvise(chunk->bytes + padding(chunk->bytes, PAGE), size - PAGE, MADV_HUGEPAGE);
     chunk->next = arena->chunks;
     chunk->size = size;
     arena->chunks = chunk;
@@ -103,4 +107,23 @@ void fm_arena_free(FmArena *arena)
         free(chunk);
     }
     *arena = (FmArena){.error = arena->error};
+}
+
+void fm_arena_reset(FmArena *arena)
+{
+    FmChunk *kept = arena->chunks;
+    if (!kept || kept->size > LARGEST_KEPT || arena->cleanups) {
+        fm_arena_free(arena);
+        return;
+    }
+    bool is_current = arena->next && arena->next + arena->left == kept->bytes + kept->size;
+    memset(kept->bytes, 0, kept->size - (is_current ? arena->left : 0));
+    arena->chunks = kept->next;
+    fm_arena_free(arena);
+    kept->next = NULL;
+    *arena = (FmArena){.error = arena->error,
+                       .chunks = kept,
+                       .next = kept->bytes,
+                       .left = kept->size,
+                       .total = 2 * kept->size}; /* so that it grows until one piece is enough */
 }

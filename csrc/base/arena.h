@@ -27,6 +27,9 @@ char *fm_arena_print(FmArena *arena, const char *format, ...) __attribute__((for
 /* Writes to every page, so that the audio thread meets no page fault there. */
 void fm_arena_touch(FmArena *arena);
 
+/* Leaves the arena empty, but keeps one piece of its memory for what comes next. */
+void fm_arena_reset(FmArena *arena);
+
 /* Leaves the arena empty and usable. */
 void fm_arena_free(FmArena *arena);
 

@@ -7,12 +7,14 @@
 
 typedef struct FmSamples {
     int rate, width;
-    bool any_rate; /* it was made frame by frame, and is never resampled */
+    bool any_rate;     /* it was made frame by frame, and is never resampled */
+    int original_rate; /* of what it is a resampled copy of; otherwise 0 */
     int64_t frames, capacity;
     float **channels;
     atomic_int references;
     struct FmSamples *resampled; /* the last copy made at another rate; owned */
-    char *path; /* of a long file, which plays from disk: `channels` are empty until it is fetched */
+    char
+        *path; /* of a long file, which plays from disk: `channels` are empty until it is fetched */
     struct FmRecipe *recipe; /* in place of samples, a signal that is rendered as it plays; owned */
     struct FmSource *source; /* what players read it through, while there are any */
 } FmSamples;

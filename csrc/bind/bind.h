@@ -20,6 +20,8 @@
 /* The innermost line that belongs to the user, and not to fermata. */
 FmWhere fm_lua_where(lua_State *L);
 
+FmWhere fm_lua_where_from(lua_State *L, int level);
+
 /* Raises `message` at that line. */
 int fm_lua_fail(lua_State *L, const char *message);
 
@@ -65,6 +67,22 @@ typedef struct {
 
 /* An engine that is open. */
 FmLuaEngine *fm_lua_engine(lua_State *L, int index);
+
+/* The edition that Lua's next deeds belong to. */
+static inline FmPlan *fm_newest_plan(const FmEngine *engine)
+{
+    return FM_OWNER(engine->editions.last, FmPlan, in_editions);
+}
+
+/* Reads the field `controls` of the table at `index`, which keeps the list. */
+void fm_lua_controls(lua_State *L, int index, FmPlanSettings *settings);
+
+/* Sends it to the engine at index 1, and pushes whether there was room. */
+int fm_lua_order(lua_State *L, const FmOrder *order);
+
+/* Reads a note from the seven values from `index` on: "on", "off" or "all"; its id; its duration or
+ * false; frequency, velocity and pitch; and a table of its own fields by their numbers. */
+void fm_lua_note(lua_State *L, int index, FmDeed *deed);
 
 /* Adds methods to the engine's type. */
 void fm_lua_engine_methods(lua_State *L, const luaL_Reg *methods);

@@ -23,6 +23,11 @@ static const char *kept_name(lua_State *L, const char *name)
 
 FmWhere fm_lua_where(lua_State *L)
 {
+    return fm_lua_where_from(L, 1);
+}
+
+FmWhere fm_lua_where_from(lua_State *L, int level)
+{
     size_t size = 0;
     lua_rawgetp(L, LUA_REGISTRYINDEX, &OWN_SOURCE);
     const char *own = lua_tolstring(L, -1, &size);
@@ -30,7 +35,7 @@ FmWhere fm_lua_where(lua_State *L)
     const char *launcher = lua_tostring(L, -1);
     lua_pop(L, 2);
     lua_Debug frame;
-    for (int level = 1; lua_getstack(L, level, &frame); level++) {
+    for (; lua_getstack(L, level, &frame); level++) {
         lua_getinfo(L, "S", &frame);
         if (*frame.what == 'C' || (own && !strncmp(frame.source, own, size)))
             continue;
@@ -64,9 +69,11 @@ static int fail(lua_State *L)
     return fm_lua_fail(L, luaL_checkstring(L, 1));
 }
 
+/* where(coroutine): by default, in the running one. */
 static int where(lua_State *L)
 {
-    FmWhere found = fm_lua_where(L);
+    lua_State *thread = lua_isthread(L, 1) ? lua_tothread(L, 1) : L;
+    FmWhere found = lua_checkstack(thread, 4) ? fm_lua_where_from(thread, 0) : FM_NOWHERE;
     lua_pushstring(L, found.file);
     lua_pushinteger(L, found.line);
     return 2;
@@ -105,6 +112,19 @@ static int make_public(lua_State *L)
     return 1;
 }
 
+/* word(text) remembers a word that a control may hold, and word(hash) gives it back. */
+static int word(lua_State *L)
+{
+    if (lua_isinteger(L, 1)) {
+        lua_rawgeti(L, lua_upvalueindex(1), lua_tointeger(L, 1));
+        return 1;
+    }
+    lua_Integer hash = (lua_Integer)fm_hash_text(luaL_checkstring(L, 1));
+    lua_settop(L, 1);
+    lua_rawseti(L, lua_upvalueindex(1), hash);
+    return 0;
+}
+
 /* nearest(word, candidates) */
 static int nearest(lua_State *L)
 {
@@ -122,6 +142,9 @@ FM_BINDING(blame)
         {"fail", fail},          {"where", where},     {"own_source", own_source},
         {"public", make_public}, {"nearest", nearest}, {NULL, NULL}};
     luaL_setfuncs(L, functions, 0);
+    lua_newtable(L);
+    lua_pushcclosure(L, word, 1);
+    lua_setfield(L, -2, "word");
     if (lua_rawgetp(L, LUA_REGISTRYINDEX, &FILE_NAMES) == LUA_TNIL) {
         lua_newtable(L);
         lua_rawsetp(L, LUA_REGISTRYINDEX, &FILE_NAMES);

@@ -20,7 +20,19 @@ void fm_lua_engine_methods(lua_State *L, const luaL_Reg *methods)
     lua_pop(L, 1);
 }
 
-/* engine(root, { rate, lanes, seed, offline, controls }) */
+void fm_lua_controls(lua_State *L, int index, FmPlanSettings *settings)
+{
+    lua_getfield(L, index, "controls");
+    settings->control_count = (int)lua_rawlen(L, -1);
+    settings->controls = fm_lua_keep(L, index, (size_t)settings->control_count, sizeof(FmSignal *));
+    for (int i = 0; i < settings->control_count; i++, lua_pop(L, 1)) {
+        lua_rawgeti(L, -1, i + 1);
+        settings->controls[i] = luaL_checkudata(L, -1, FM_SIGNAL_TYPE);
+    }
+    lua_pop(L, 1);
+}
+
+/* engine(root, { rate, lanes, seed, offline, controls, live, lookahead }) */
 static int new_engine(lua_State *L)
 {
     FmSignal *root = luaL_checkudata(L, 1, FM_SIGNAL_TYPE);
@@ -32,13 +44,9 @@ static int new_engine(lua_State *L)
     settings.lanes = FM_MIN(fm_lua_int(L, 2, "lanes", FM_MOST_LANES), fm_cpu_lanes());
     lua_getfield(L, 2, "seed");
     settings.seed = (uint64_t)lua_tointeger(L, -1);
-    lua_getfield(L, 2, "controls");
-    settings.control_count = (int)lua_rawlen(L, -1);
-    settings.controls = fm_lua_keep(L, 2, (size_t)settings.control_count, sizeof(FmSignal *));
-    for (int i = 0; i < settings.control_count; i++, lua_pop(L, 1)) {
-        lua_rawgeti(L, -1, i + 1);
-        settings.controls[i] = luaL_checkudata(L, -1, FM_SIGNAL_TYPE);
-    }
+    settings.is_live = fm_lua_flag(L, 2, "live");
+    fm_lua_controls(L, 2, &settings);
+    int lookahead = fm_lua_int(L, 2, "lookahead", 1);
 
     FmLuaEngine *self = lua_newuserdatauv(L, sizeof *self, 2);
     *self = (FmLuaEngine){0};
@@ -49,7 +57,10 @@ static int new_engine(lua_State *L)
     }
     FmError error;
     self->take.engine = self->engine = fm_engine_new(root, settings, &error);
-    return self->engine ? 1 : fm_lua_raise(L, &error);
+    if (!self->engine)
+        return fm_lua_raise(L, &error);
+    self->engine->lookahead = self->engine->plan->is_live ? FM_MAX(lookahead, 1) : 0;
+    return 1;
 }
 
 static int close_engine(lua_State *L)
@@ -65,11 +76,12 @@ static int close_engine(lua_State *L)
 
 static int facts(lua_State *L)
 {
-    const FmPlan *plan = fm_lua_engine(L, 1)->engine->plan;
+    const FmPlan *plan = fm_newest_plan(fm_lua_engine(L, 1)->engine);
     lua_newtable(L);
     fm_lua_set_integer(L, "width", FM_MAX(plan->width, 1));
     fm_lua_set_integer(L, "input_width", plan->input_width);
     fm_lua_set_integer(L, "latency", plan->latency);
+    fm_lua_set_flag(L, "is_live", plan->is_live);
     fm_lua_set_number(L, "least", plan->length.least);
     fm_lua_set_number(L, "most", plan->length.most);
     return 1;
@@ -77,7 +89,7 @@ static int facts(lua_State *L)
 
 static int addresses(lua_State *L)
 {
-    const FmPlan *plan = fm_lua_engine(L, 1)->engine->plan;
+    const FmPlan *plan = fm_newest_plan(fm_lua_engine(L, 1)->engine);
     lua_createtable(L, plan->addresses.count, 0);
     for (int i = 0; i < plan->addresses.count; i++) {
         lua_pushstring(L, plan->addresses.items[i]->address);
@@ -101,7 +113,7 @@ static void look_up(void *argument)
 /* control(address) or control(signal, index): a handle, or nil and why not. */
 static int control(lua_State *L)
 {
-    Lookup lookup = {.plan = fm_lua_engine(L, 1)->engine->plan};
+    Lookup lookup = {.plan = fm_newest_plan(fm_lua_engine(L, 1)->engine)};
     const FmSignal *signal = luaL_testudata(L, 2, FM_SIGNAL_TYPE);
     if (signal) {
         lookup.control = fm_plan_control(lookup.plan, signal, (int)luaL_checkinteger(L, 3) - 1);
@@ -118,23 +130,8 @@ static int control(lua_State *L)
     return 2;
 }
 
-/* The three values from `index` on: a handle, a value and a frame. */
-static FmCommand command_at(lua_State *L, int index)
-{
-    luaL_checktype(L, index, LUA_TLIGHTUSERDATA);
-    return (FmCommand){luaL_optinteger(L, index + 2, FM_AT_ONCE), lua_touserdata(L, index),
-                       fm_lua_value(L, index + 1)};
-}
-
-/* send(handle, value, frame): false if the queue is full. */
-static int send_command(lua_State *L)
-{
-    FmCommand command = command_at(L, 2);
-    lua_pushboolean(L, fm_ring_write(&fm_lua_engine(L, 1)->engine->commands, &command, 1));
-    return 1;
-}
-
-/* cue(list): before the first pull. The list is of { handle, value, frame }, sorted by frame. */
+/* cue(list): before the first pull. The list is of { handle, value, frame, fires }, sorted by
+ * frame. */
 static int cue(lua_State *L)
 {
     FmEngine *engine = fm_lua_engine(L, 1)->engine;
@@ -144,13 +141,35 @@ static int cue(lua_State *L)
     FmCommand *cues = fm_lua_keep(L, 3, count, sizeof *cues);
     for (size_t i = 0; i < count; i++, lua_settop(L, 3)) {
         lua_rawgeti(L, 2, (lua_Integer)i + 1);
-        for (int field = 1; field <= 3; field++)
+        for (int field = 1; field <= 4; field++)
             lua_rawgeti(L, 4, field);
-        cues[i] = command_at(L, 5);
+        cues[i] = (FmCommand){.kind = lua_toboolean(L, 8) ? FM_COMMAND_FIRE : FM_COMMAND_SEND,
+                              .control = lua_touserdata(L, 5),
+                              .value = fm_lua_value(L, 6),
+                              .frame = lua_tointeger(L, 7)};
     }
     engine->cues = cues;
     engine->cues_left = count;
     return 0;
+}
+
+static int position(lua_State *L)
+{
+    lua_pushinteger(L, fm_lua_engine(L, 1)->engine->position);
+    return 1;
+}
+
+static void set_reading(lua_State *L, const FmReading *reading)
+{
+    lua_createtable(L, 0, 9);
+    fm_lua_set_number(L, "seconds", reading->seconds);
+    fm_lua_set_number(L, "beats", reading->beats);
+    fm_lua_set_number(L, "speed", reading->speed);
+    fm_lua_set_number(L, "tempo", reading->tempo);
+    fm_lua_set_number(L, "bar", reading->bar);
+    fm_lua_set_number(L, "bar_origin", reading->bar_origin);
+    fm_lua_set_flag(L, "ramps", reading->ramps);
+    lua_setfield(L, -2, "clock");
 }
 
 /* notice(): the oldest one, or nil. */
@@ -165,6 +184,11 @@ static int notice(lua_State *L)
     fm_lua_set_text(L, "text", heard.text);
     if (heard.value.kind == FM_NUMBER)
         fm_lua_set_number(L, "value", heard.value.number);
+    if (heard.value.kind == FM_WORD)
+        fm_lua_set_integer(L, "word", (lua_Integer)heard.value.word);
+    if (heard.kind == FM_NOTICE_BEGAN || heard.kind == FM_NOTICE_RETIMED)
+        set_reading(L, &heard.clock);
+    fm_lua_set_integer(L, "key", (lua_Integer)heard.key);
     if (heard.subject) {
         lua_pushlightuserdata(L, heard.subject);
         lua_setfield(L, -2, "handle");
@@ -198,22 +222,25 @@ static FmNode *find_named(lua_State *L, const FmPlan *plan, const char *name)
 /* is_named(name): whether an interval has it; if none does, also the nearest name. */
 static int is_named(lua_State *L)
 {
-    bool found = find_named(L, fm_lua_engine(L, 1)->engine->plan, luaL_checkstring(L, 2));
+    bool found = find_named(L, fm_newest_plan(fm_lua_engine(L, 1)->engine), luaL_checkstring(L, 2));
     lua_pushboolean(L, found);
     lua_insert(L, -2 + found);
     return 2 - found;
 }
 
-/* seek(frame, name, assume): whether it has stopped moving; and whether the name is yet to start.
+/* seek(frame, name, assume, pause): whether it has stopped moving; and whether the name is yet to
+ * start.
  */
 static int seek(lua_State *L)
 {
     FmEngine *engine = fm_lua_engine(L, 1)->engine;
     int64_t frame = luaL_checkinteger(L, 2);
+    int64_t pause = luaL_optinteger(L, 5, FM_NO_FRAME);
     bool assume = lua_toboolean(L, 4);
-    FmNode *sought =
-        lua_isnoneornil(L, 3) ? NULL : find_named(L, engine->plan, luaL_checkstring(L, 3));
-    lua_pushboolean(L, fm_engine_seek(engine, frame, sought, assume));
+    FmNode *sought = lua_isnoneornil(L, 3)
+                         ? NULL
+                         : find_named(L, fm_newest_plan(engine), luaL_checkstring(L, 3));
+    lua_pushboolean(L, fm_engine_seek(engine, (FmSeek){frame, pause, sought, assume}));
     lua_pushboolean(L, engine->sought != NULL);
     return 2;
 }
@@ -221,7 +248,7 @@ static int seek(lua_State *L)
 /* stall(patient): offline only. What holds the score open, how, and the nearest name around it. */
 static int stall(lua_State *L)
 {
-    static const char *const kinds[] = {"signal", "loop", "wait"};
+    static const char *const kinds[] = {"signal", "loop", "wait", "task"};
     const FmLuaEngine *self = fm_lua_engine(L, 1);
     const FmEngine *engine = self->engine;
     if (self->pulled_elsewhere || engine->cues_left || engine->pending_count)
@@ -246,7 +273,7 @@ FM_BINDING(engine)
                                        {"facts", facts},
                                        {"addresses", addresses},
                                        {"control", control},
-                                       {"send", send_command},
+                                       {"position", position},
                                        {"cue", cue},
                                        {"notice", notice},
                                        {"is_named", is_named},

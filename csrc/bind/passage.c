@@ -137,6 +137,33 @@ static void read_exits(Reader *reader, FmPassage *passage)
     lua_pop(L, 1);
 }
 
+static void read_steps(Reader *reader, FmPassage *passage)
+{
+    lua_State *L = reader->L;
+    luaL_checkstack(L, 16, NULL);
+    passage->deed_count = open_list(reader, "deeds");
+    passage->deeds = KEEP(reader, FmDeed, passage->deed_count);
+    for (int i = 0, list = lua_gettop(L); i < passage->deed_count; i++, lua_settop(L, list)) {
+        FmDeed *deed = &passage->deeds[i];
+        lua_rawgeti(L, list, i + 1);
+        deed->value = read_value(L);
+        deed->kind = deed->value.kind == FM_NOTHING ? FM_DEED_WAIT : FM_DEED_SET;
+        if (lua_getfield(L, -1, "note") != LUA_TTABLE)
+            continue;
+        for (int field = 1; field <= 7; field++)
+            lua_rawgeti(L, list + 2, field);
+        fm_lua_note(L, list + 3, deed);
+    }
+    lua_pop(L, 1);
+    passage->duration_count = open_list(reader, "durations");
+    passage->durations = KEEP(reader, FmSpan, passage->duration_count);
+    for (int i = 0; i < passage->duration_count; i++, lua_pop(L, 1)) {
+        lua_rawgeti(L, -1, i + 1);
+        passage->durations[i] = fm_lua_span(L, -1);
+    }
+    lua_pop(L, 1);
+}
+
 FmPassage *fm_lua_passage(lua_State *L, int props, int children)
 {
     luaL_argcheck(L, children >= 0 && lua_getfield(L, props, "passage") == LUA_TTABLE, props,
@@ -158,6 +185,9 @@ FmPassage *fm_lua_passage(lua_State *L, int props, int children)
     passage->stop_date = read_target(&reader, "stop_date");
     passage->source_signal = fm_lua_signal(L, -1, "source");
     passage->value = read_value(L);
+    passage->starts_afresh = fm_lua_flag(L, -1, "starts_afresh");
+    if (passage->form == FM_FORM_SEQUENCER)
+        read_steps(&reader, passage);
     read_points(&reader, passage);
     read_exits(&reader, passage);
     if (passage->form == FM_FORM_TIMELINE)

@@ -34,7 +34,14 @@ static int describe(lua_State *L)
         lua_rawgeti(L, 2, i + 1);
         signal->operands[i] = read_operand(L, -1);
     }
-    if (kind == FM_SIGNAL_UNIT) {
+    signal->identity = fm_hash(0, (uint64_t)signal->serial);
+    if (kind == FM_SIGNAL_INSTRUMENT) {
+        const char **names = fm_lua_keep(L, 2, count, sizeof *names);
+        lua_getfield(L, 2, "param_names");
+        for (int i = 0; lua_rawgeti(L, -1, i + 1) == LUA_TSTRING; i++, lua_pop(L, 1))
+            names[i] = lua_tostring(L, -1);
+        signal->param_names = names;
+    } else if (kind == FM_SIGNAL_UNIT) {
         /* A unit that is made at run time is a userdata that begins with its descriptor. */
         bool is_built_in = lua_getfield(L, 2, "unit") == LUA_TNUMBER;
         signal->unit = is_built_in ? fm_unit_at((int)lua_tointeger(L, -1)) : lua_touserdata(L, -1);
@@ -46,6 +53,8 @@ static int describe(lua_State *L)
         lua_getfield(L, 2, "samples");
         signal->samples = fm_lua_samples(L, -1);
     } else if (kind == FM_SIGNAL_CONTROL) {
+        signal->identity = fm_hash_text(signal->name);
+        signal->yields = fm_lua_flag(L, 2, "yields");
         lua_getfield(L, 2, "word");
         signal->word = fm_lua_value(L, -1);
     } else if (kind == FM_SIGNAL_PASSAGE) {
@@ -96,6 +105,17 @@ static int assign(lua_State *L)
     return 0;
 }
 
+/* identity(signal, other): what makes it the same signal in the next edition; `other` replaces it.
+ */
+static int identity(lua_State *L)
+{
+    FmSignal *signal = luaL_checkudata(L, 1, FM_SIGNAL_TYPE);
+    signal->identity = (uint64_t)luaL_optinteger(L, 2, (lua_Integer)signal->identity);
+    lua_pushinteger(L, (lua_Integer)signal->identity);
+    lua_pushstring(L, fm_signal_kind_names[signal->kind]);
+    return 2;
+}
+
 static int origin(lua_State *L)
 {
     const FmSignal *signal = luaL_checkudata(L, 1, FM_SIGNAL_TYPE);
@@ -110,6 +130,7 @@ typedef struct {
     FmSignal *signal, *endless;
     FmPulse pulse;
     FmLength length;
+    bool has_task;
 } Measurement;
 
 static void take_measurement(void *argument)
@@ -117,6 +138,8 @@ static void take_measurement(void *argument)
     Measurement *m = argument;
     fm_survey(&m->survey, m->signal);
     m->length = fm_length(&m->survey, m->signal, m->pulse);
+    FM_EACH (signal, m->survey.signals)
+        m->has_task |= (*signal)->passage && (*signal)->passage->form == FM_FORM_TASK;
     m->endless = fm_endless_part(&m->survey, m->signal);
 }
 
@@ -135,6 +158,7 @@ static int measure(lua_State *L)
     if (!measured)
         return fm_lua_raise(L, &error);
     lua_newtable(L);
+    fm_lua_set_flag(L, "has_task", m.has_task);
     fm_lua_set_number(L, "least", m.length.least);
     fm_lua_set_number(L, "most", m.length.most);
     fm_lua_set_integer(L, "width", FM_MAX(m.signal->facts.width, 1));
@@ -149,9 +173,9 @@ static int measure(lua_State *L)
 
 FM_BINDING(signal)
 {
-    static const luaL_Reg functions[] = {{"describe", describe}, {"props", props},
-                                         {"assign", assign},     {"origin", origin},
-                                         {"measure", measure},   {NULL, NULL}};
+    static const luaL_Reg functions[] = {
+        {"describe", describe}, {"props", props},     {"assign", assign}, {"origin", origin},
+        {"identity", identity}, {"measure", measure}, {NULL, NULL}};
     luaL_setfuncs(L, functions, 0);
     if (luaL_newmetatable(L, FM_SIGNAL_TYPE)) {
         lua_newtable(L);

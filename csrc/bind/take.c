@@ -44,7 +44,7 @@ static int begin(lua_State *L)
     return ready ? 0 : fm_lua_raise(L, &error);
 }
 
-/* render(frames): whether it is done. */
+/* render(until): whether it is done. */
 static int render(lua_State *L)
 {
     FmTake *take = &fm_lua_engine(L, 1)->take;
@@ -119,9 +119,9 @@ static int finish(lua_State *L)
  */
 static int open_device(lua_State *L)
 {
-    FmDeviceSettings settings = {fm_lua_text(L, 1, "name"), fm_lua_int(L, 1, "rate", 48000),
+    FmDeviceSettings settings = {fm_lua_text(L, 1, "name"),     fm_lua_int(L, 1, "rate", 48000),
                                  fm_lua_int(L, 1, "inputs", 0), fm_lua_int(L, 1, "outputs", 2),
-                                 fm_lua_int(L, 1, "block", 0)};
+                                 fm_lua_int(L, 1, "block", 0),  0};
     FmDevice **device = lua_newuserdatauv(L, sizeof(FmDevice *), 0);
     FmError error;
     *device = NULL;
@@ -132,6 +132,7 @@ static int open_device(lua_State *L)
     lua_newtable(L);
     fm_lua_set_text(L, "name", fm_device_name(*device));
     fm_lua_set_integer(L, "rate", settings.rate);
+    fm_lua_set_number(L, "latency", settings.latency);
     fm_lua_set_integer(L, "inputs", settings.inputs);
     fm_lua_set_integer(L, "outputs", settings.outputs);
     return 2;

@@ -5,19 +5,31 @@
 
 #include "base/cpu.h"
 
-enum { MOST_COMMANDS = 8192, LEAST_NOTICES = 16384 };
+enum { LEAST_NOTICES = 16384, CLOCK_REPORTS = 4 * FM_SLICE };
+
+void fm_engine_watch_edges(FmEngine *engine)
+{
+    FM_EACH (edge, engine->plan->edges) {
+        (*edge)->held =
+            fm_program_holds(&(*edge)->program, (FmCause){engine->stage.scheduler.serial, false});
+        fm_chain_join(&engine->stage.scheduler.edges, &(*edge)->link);
+    }
+}
 
 static void prepare(void *argument)
 {
     FmEngine *engine = argument;
     FmScheduler *s = &engine->stage.scheduler;
-    fm_ring_init(&engine->commands, &engine->arena, sizeof(FmCommand), MOST_COMMANDS);
+    FmPlan *plan = engine->plan;
+    fm_ring_init(&engine->commands, &engine->arena, sizeof(FmOrder), FM_MOST_COMMANDS);
     fm_ring_init(&engine->notices, &engine->arena, sizeof(FmNotice),
-                 LEAST_NOTICES + 4 * (size_t)engine->plan->reporting_nodes);
-    engine->pending = FM_NEW(&engine->arena, FmCommand, MOST_COMMANDS);
-    FM_EACH (edge, engine->plan->edges)
-        fm_chain_join(&s->edges, &(*edge)->link);
-    fm_node_cue(s, engine->plan->root, (FmCause){0});
+                 LEAST_NOTICES + 4 * (size_t)plan->reporting_nodes);
+    engine->pending = FM_NEW(&engine->arena, FmCommand, FM_MOST_COMMANDS);
+    s->fibers = plan->is_live ? FM_NEW(&engine->arena, FmFiberPool, 1) : NULL;
+    engine->stage_count = plan->stage_count;
+    engine->latency = plan->latency;
+    fm_engine_watch_edges(engine);
+    fm_node_cue(s, plan->root, (FmCause){0});
 }
 
 FmEngine *fm_engine_new(FmSignal *root, FmPlanSettings settings, FmError *error)
@@ -34,6 +46,8 @@ FmEngine *fm_engine_new(FmSignal *root, FmPlanSettings settings, FmError *error)
     fm_scheduler_init(&engine->stage.scheduler, settings.rate, &fm_engine_listener);
     settings.context = &engine->stage.context;
     engine->plan = fm_plan_new(root, &settings, &engine->error);
+    if (engine->plan)
+        fm_chain_join(&engine->editions, &engine->plan->in_editions);
     if (!engine->plan || !fm_try(&engine->error, prepare, engine)) {
         fm_fail(error, "%s", engine->error.message);
         fm_engine_free(engine);
@@ -47,36 +61,24 @@ void fm_engine_free(FmEngine *engine)
 {
     if (!engine)
         return;
-    fm_plan_free(engine->plan);
+    while (engine->editions.first)
+        fm_plan_free(FM_OWNER(engine->editions.first, FmPlan, in_editions));
     fm_arena_free(&engine->arena);
     free(engine);
 }
 
-static void take_commands(FmEngine *engine)
+/* The next frame at which an input or an edit arrives. */
+static int64_t next_command(const FmEngine *engine)
 {
-    FmCommand command;
-    while (engine->pending_count < MOST_COMMANDS && fm_ring_read(&engine->commands, &command, 1)) {
-        int64_t first = engine->frame + engine->settled;
-        if (command.frame != FM_AT_ONCE && command.frame < engine->frame)
-            fm_engine_notify(engine,
-                             (FmNotice){.kind = FM_NOTICE_LATE,
-                                        .value = fm_number((double)(first - command.frame))});
-        command.frame = FM_MAX(command.frame, first);
-        int at = engine->pending_count++;
-        for (; at && engine->pending[at - 1].frame <= command.frame; at--)
-            engine->pending[at] = engine->pending[at - 1];
-        engine->pending[at] = command;
-    }
-}
-
-/* The next frame at which something is due or arrives. */
-static int64_t next_event(const FmEngine *engine)
-{
-    int64_t next = fm_scheduler_next(&engine->stage.scheduler);
-    if (engine->cues_left)
-        next = FM_MIN(next, engine->cues->frame);
+    int64_t next = engine->cues_left ? engine->cues->frame : FM_NO_FRAME;
     return engine->pending_count ? FM_MIN(next, engine->pending[engine->pending_count - 1].frame)
                                  : next;
+}
+
+static int64_t next_event(const FmEngine *engine)
+{
+    int64_t due = fm_scheduler_next(&engine->stage.scheduler), arriving = next_command(engine);
+    return FM_MIN(due, arriving);
 }
 
 static void settle(FmEngine *engine)
@@ -88,16 +90,15 @@ static void settle(FmEngine *engine)
         (next_event(engine) > frame && !engine->stage.taps.first && !samples_curves))
         return;
     engine->settled = true;
-    fm_scheduler_open(s, frame);
+    fm_scheduler_reach(s, frame);
+    fm_engine_apply_edits(engine);
+    fm_scheduler_open(s);
     if (samples_curves)
         fm_writers_sample(s);
+    if (samples_curves && engine->plan->is_live && frame % CLOCK_REPORTS == 0)
+        fm_engine_report_curves(engine);
     fm_taps_deliver(&engine->stage.taps, s);
-    for (; engine->cues_left && engine->cues->frame <= frame; engine->cues++, engine->cues_left--)
-        fm_scheduler_input(s, engine->cues->control, engine->cues->value);
-    while (engine->pending_count && engine->pending[engine->pending_count - 1].frame <= frame) {
-        const FmCommand *command = &engine->pending[--engine->pending_count];
-        fm_scheduler_input(s, command->control, command->value);
-    }
+    fm_engine_apply_inputs(engine);
     fm_scheduler_close(s);
 }
 
@@ -126,9 +127,10 @@ static int run_slice(FmEngine *engine, const float *input, float *output, int mo
     const int64_t frame = stage->context.frame = engine->frame;
     settle(engine);
     stage->next_cut = frame + FM_MIN(most, FM_SLICE - frame % FM_SLICE);
-    stage->next_cut = FM_MIN(stage->next_cut, next_event(engine));
+    stage->next_cut = FM_MIN(stage->next_cut, next_command(engine));
     fm_runs_prepare(stage, &stage->roots);
-    const int frames = (int)(fm_taps_next(&stage->taps, frame, stage->next_cut) - frame);
+    int64_t end = fm_taps_next(&stage->taps, frame, stage->next_cut);
+    const int frames = (int)(fm_scheduler_play_ahead(&stage->scheduler, frame, end) - frame);
     if (!stage->roots.first)
         atomic_store_explicit(&engine->finished, true, memory_order_release);
 
@@ -137,7 +139,7 @@ static int run_slice(FmEngine *engine, const float *input, float *output, int mo
     fm_writers_fill(&stage->scheduler, frame, frames, FM_SLICE);
     FM_EACH (bus, engine->plan->buses)
         memset((*bus)->samples, 0, (size_t)(*bus)->width * FM_SLICE * sizeof(float));
-    for (int number = 0; number < engine->plan->stage_count; number++)
+    for (int number = 0; number < engine->stage_count; number++)
         fm_runs_render(&stage->roots, number, frames);
     if (output)
         interleave(engine, output, frames);
@@ -152,50 +154,56 @@ static int run_slice(FmEngine *engine, const float *input, float *output, int mo
 void fm_engine_pull(FmEngine *engine, const float *input, float *output, int frames)
 {
     uint64_t entered = fm_audio_enter();
-    take_commands(engine);
+    fm_engine_take_commands(engine);
     for (int done = 0; done < frames;)
         done +=
             run_slice(engine, input ? input + (size_t)done * (size_t)engine->input_width : NULL,
                       output ? output + (size_t)done * (size_t)engine->width : NULL, frames - done);
+    fm_engine_retire(engine);
     atomic_store_explicit(&engine->position, engine->frame, memory_order_release);
     fm_audio_leave(entered);
 }
 
-static bool advance(FmEngine *engine, int64_t frame, FmNode *sought, bool assume)
+static bool advance(FmEngine *engine, FmSeek seek)
 {
     FmScheduler *s = &engine->stage.scheduler;
-    engine->sought = sought;
-    for (FmNode *node = sought; node; node = node->parent)
+    engine->sought = seek.sought;
+    for (FmNode *node = seek.sought; node; node = node->parent)
         node->sought = true;
-    s->assumed_until = assume ? frame : -1;
-    while (!fm_engine_is_full(engine)) {
+    s->assumed_until = seek.assume ? seek.frame : -1;
+    fm_engine_take_commands(engine);
+    while (!fm_engine_is_full(engine) && engine->frame < seek.pause) {
         settle(engine);
-        engine->position = engine->frame;
-        int64_t next = FM_MIN(next_event(engine), frame);
-        if (s->moving.first && engine->plan->watches_curves)
-            next = FM_MIN(next, engine->frame + FM_SLICE - engine->frame % FM_SLICE);
-        bool found = sought && !engine->sought, over = engine->ended != FM_NO_FRAME;
-        if (found || engine->frame == frame || (sought && over)) {
+        bool found = seek.sought && !engine->sought, over = engine->ended != FM_NO_FRAME;
+        if (found || engine->frame == seek.frame || (seek.sought && over)) {
             s->assumed_until = -1;
+            engine->position = engine->frame;
             return true;
         }
+        if (engine->lookahead && fm_ring_count(&engine->notices))
+            seek.pause = FM_MIN(seek.pause, engine->frame + engine->lookahead);
+        int64_t next = FM_MIN(next_event(engine), FM_MIN(seek.frame, seek.pause));
+        if (s->moving.first && (engine->plan->watches_curves || engine->plan->is_live))
+            next = FM_MIN(next, engine->frame + FM_SLICE - engine->frame % FM_SLICE);
         if (engine->plan->listens && !over) {
-            fm_engine_pull(engine, NULL, NULL, (int)FM_MIN(next - engine->frame, FM_SLICE));
+            fm_engine_pull(engine, NULL, NULL,
+                           (int)FM_MIN(next - engine->frame, FM_SLICE - engine->frame % FM_SLICE));
         } else {
             fm_writers_fill(s, engine->frame, 0, FM_SLICE);
             engine->frame = next;
             engine->settled = false;
         }
     }
+    engine->position = engine->frame;
     return false;
 }
 
-bool fm_engine_seek(FmEngine *engine, int64_t frame, FmNode *sought, bool assume)
+bool fm_engine_seek(FmEngine *engine, FmSeek seek)
 {
     FmStage *stage = &engine->stage;
     const bool offline = stage->context.offline;
     stage->context.offline = true; /* no device waits yet, so a unit may */
-    bool arrived = advance(engine, frame, sought, assume);
+    bool arrived = advance(engine, seek);
     if (arrived) { /* streamed sounds fetch their first frames as they start */
         uint64_t before = fm_flush_denormals();
         stage->context.frame = engine->frame;

@@ -4,15 +4,35 @@
 
 #include "base/ring.h"
 #include "graph/plan.h"
+#include "score/fiber.h"
 
-/* A message to a control, to take effect on a frame; or at once, if that has passed. */
+enum { FM_MOST_COMMANDS = 8192 };
+
+/* Takes effect on its frame; or at once, if that has passed. */
 typedef struct {
+    enum {
+        FM_COMMAND_SEND,    /* `value` to `control`, if there is one */
+        FM_COMMAND_FIRE,    /* the waiting trigger whose number is `value` */
+        FM_COMMAND_SUCCEED, /* `plan` takes over */
+        FM_COMMAND_FORGET,  /* no later command points into `plan` */
+    } kind;
     int64_t frame;
     FmControl *control;
     FmValue value;
+    uint64_t tag; /* unless it is 0, a notice says when it took effect */
+    FmPlan *plan;
 } FmCommand;
 
 #define FM_AT_ONCE (-1)
+
+/* One ring carries both, so that each finds the edition that it was made for. */
+typedef struct {
+    bool is_deed;
+    union {
+        FmCommand command;
+        FmDeed deed;
+    };
+} FmOrder;
 
 /* In the order of fm_notice_names. */
 typedef enum {
@@ -25,17 +45,35 @@ typedef enum {
     FM_NOTICE_SET,
     FM_NOTICE_FAULT,
     FM_NOTICE_LATE,
+    FM_NOTICE_INPUT,
+    FM_NOTICE_OUTPUT, /* written by an observer, for its service */
+    /* Of the nodes that tasks stand on, and their siblings */
+    FM_NOTICE_BEGAN,
+    FM_NOTICE_RETIMED,
+    FM_NOTICE_ENDED,
+    FM_NOTICE_PASSED,
+    FM_NOTICE_FREED,     /* a fiber */
+    FM_NOTICE_SUCCEEDED, /* the plan no longer runs */
+    FM_NOTICE_FORGOTTEN, /* the plan can be freed */
 } FmNoticeKind;
 
 extern const char *const fm_notice_names[];
+
+/* A clock, counted from its node's start. */
+typedef struct {
+    double seconds, beats, speed, tempo, bar, bar_origin;
+    bool ramps;
+} FmReading;
 
 typedef struct {
     FmNoticeKind kind;
     int64_t frame;
     const FmSignal *signal;
-    void *subject;    /* an FmSync or an FmControl */
+    void *subject;    /* an FmSync or an FmPlan */
     const char *text; /* static, or the description's */
+    uint64_t key;     /* of a node or a control; a tag; a fiber's number */
     FmValue value;
+    FmReading clock;
 } FmNotice;
 
 typedef struct FmEngine FmEngine;
@@ -52,8 +90,11 @@ struct FmEngine {
     FmStage stage; /* [audio]'s once it is pulled */
     FmArena arena;
     FmError error;
-    FmPlan *plan;
+    FmPlan *plan;           /* the edition that runs; [audio]'s once it is pulled */
+    FmChain editions;       /* every FmPlan that is not yet freed, the oldest first; [control]'s */
     int width, input_width; /* of the blocks */
+    int latency;            /* of the first edition */
+    int64_t lookahead;      /* frames; 0 if Lua takes no part */
 
     FmRing commands; /* [control] to [audio] */
     FmRing notices;  /* [audio] to [control] */
@@ -67,6 +108,9 @@ struct FmEngine {
     int pending_count;
     const FmNode *sought;
     FmChain observers;
+    FmChain lingering; /* FmPlan that wait for their orphans */
+    int64_t last_edit;
+    int stage_count;
 
     /* [audio] writes these */
     atomic_llong position; /* the next frame */
@@ -85,10 +129,25 @@ void fm_engine_free(FmEngine *engine);
 /* [audio] Computes interleaved frames; `input` may be NULL, and so may `output`. */
 void fm_engine_pull(FmEngine *engine, const float *input, float *output, int frames);
 
-/* [control] Before the first pull: moves toward `frame`, or the start of `sought`, without sound.
- * With `assume`, triggers fire at their nominal dates. Returns true once it is there or cannot go
- * on, and false when the notices need reading first. */
-bool fm_engine_seek(FmEngine *engine, int64_t frame, FmNode *sought, bool assume);
+typedef struct {
+    int64_t frame, pause; /* where it is going, and how far it may go in this call */
+    FmNode *sought;       /* or the start of this, if it comes sooner */
+    bool assume;          /* triggers fire at their nominal dates */
+} FmSeek;
+
+/* [control] Before the first pull: moves on without sound. Returns true once it is there or cannot
+ * go on, and false when it pauses for its notices to be read. */
+bool fm_engine_seek(FmEngine *engine, FmSeek seek);
+
+/* [audio] commands.c */
+void fm_engine_take_commands(FmEngine *engine);
+void fm_engine_apply_edits(FmEngine *engine);
+void fm_engine_apply_inputs(FmEngine *engine);
+void fm_engine_retire(FmEngine *engine);
+void fm_engine_watch_edges(FmEngine *engine);
+
+/* [audio] Tells Lua where the controls and clocks that curves move now stand. */
+void fm_engine_report_curves(FmEngine *engine);
 
 /* [audio] For the scheduler. */
 extern const FmListener fm_engine_listener;

@@ -2,8 +2,10 @@
 #include "engine/engine.h"
 #include "score/sync.h"
 
-const char *const fm_notice_names[] = {"start",    "stop", "skip",  "message", "armed",
-                                       "disarmed", "set",  "fault", "late",    NULL};
+const char *const fm_notice_names[] = {"start",    "stop",      "skip",      "message", "armed",
+                                       "disarmed", "set",       "fault",     "late",    "input",
+                                       "output",   "began",     "retimed",   "ended",   "passed",
+                                       "freed",    "succeeded", "forgotten", NULL};
 
 static FmEngine *engine_of(FmScheduler *s)
 {
@@ -21,6 +23,9 @@ void fm_engine_fault(FmContext *context, FmOp *op, unsigned lanes, const char *p
 {
     FmOpInfo *info = op->info;
     for (int lane = 0; lane < info->used; lane++) {
+        int voice = info->origins[lane].voice;
+        if (voice >= 0 && op->tape->asleep >> voice & 1)
+            lanes &= ~(1u << lane);
         op->tape->suspect |= lanes >> lane & 1;
         if ((lanes & ~info->named) >> lane & 1)
             fm_engine_notify(FM_OWNER(context, FmEngine, stage.context),
@@ -38,8 +43,73 @@ static void report(FmScheduler *s, const FmNode *node, FmNoticeKind kind)
         fm_engine_notify(engine_of(s), (FmNotice){.kind = kind, .signal = signal});
 }
 
+static FmReading read_clock(const FmScheduler *s, const FmNode *node)
+{
+    const FmClock *clock = &node->clock;
+    const FmDate date = (FmDate)s->frame * s->base.frame, beat = fm_beat(clock);
+    FmReading reading = {
+        .seconds = (double)((fm_clock_time(clock, date) -
+                             fm_moment_time(clock, fm_node_after(node, (FmSpan){0}))) /
+                            s->base.second),
+        .beats = (double)((fm_clock_position(clock, date) - node->start.position) / beat),
+        .speed = fm_clock_speed(clock, date),
+        .tempo = fm_clock_tempo(clock, date),
+        .bar = (double)(clock->bar / beat),
+        .bar_origin = (double)((clock->bar_origin - node->start.position) / beat),
+    };
+    FmDate soon = date + s->base.second / 1000;
+    reading.ramps = fm_clock_speed(clock, soon) != reading.speed ||
+                    fm_clock_tempo(clock, soon) != reading.tempo;
+    return reading;
+}
+
+/* Lua follows the nodes that tasks stand on, and those whose ends can start one. */
+static void sketch(FmScheduler *s, const FmNode *node, FmNoticeKind kind)
+{
+    if (node->ghost || !(node->has_task || (node->parent && node->parent->has_task)))
+        return;
+    FmNotice notice = {.kind = kind, .key = node->key};
+    if (kind <= FM_NOTICE_RETIMED)
+        notice.clock = read_clock(s, node);
+    fm_engine_notify(engine_of(s), notice);
+}
+
+static void retimed(FmScheduler *s, FmNode *node)
+{
+    if (node->status == FM_RUNNING)
+        sketch(s, node, FM_NOTICE_RETIMED);
+}
+
+static void report_ramps(FmScheduler *s, FmNode *node)
+{
+    if (node->status != FM_RUNNING)
+        return;
+    if ((!node->clock.plain || node->clock.tempo.length != 0) && read_clock(s, node).ramps)
+        retimed(s, node);
+    for (FmLink *link = node->active.first; node->has_task && link; link = link->next)
+        report_ramps(s, FM_OWNER(link, FmNode, sibling));
+}
+
+void fm_engine_report_curves(FmEngine *engine)
+{
+    FmScheduler *s = &engine->stage.scheduler;
+    for (FmLink *link = s->moving.first; link; link = link->next) {
+        FmControl *control = FM_OWNER(link, FmControl, moving);
+        const FmWriter *writer = fm_control_writer(control);
+        if (writer && writer->fill)
+            s->listener->set(s, control);
+    }
+    report_ramps(s, engine->plan->root);
+}
+
+static void freed(FmScheduler *s, int fiber)
+{
+    fm_engine_notify(engine_of(s), (FmNotice){.kind = FM_NOTICE_FREED, .key = (uint64_t)fiber});
+}
+
 static void started(FmScheduler *s, FmNode *node)
 {
+    sketch(s, node, FM_NOTICE_BEGAN);
     FmEngine *engine = engine_of(s);
     if (node == engine->sought) {
         engine->sought = NULL;
@@ -56,6 +126,7 @@ static void stopped(FmScheduler *s, FmNode *node, FmDate release)
     if (node->track && release != FM_NEVER)
         fm_track_stop(&engine->stage, node->track, release);
     report(s, node, FM_NOTICE_STOP);
+    sketch(s, node, FM_NOTICE_ENDED);
     if (node == engine->plan->root)
         engine->ended = s->frame;
 }
@@ -63,6 +134,7 @@ static void stopped(FmScheduler *s, FmNode *node, FmDate release)
 static void skipped(FmScheduler *s, FmNode *node)
 {
     report(s, node, FM_NOTICE_SKIP);
+    sketch(s, node, FM_NOTICE_PASSED);
 }
 
 static void marked(FmScheduler *s, FmNode *node, int mark)
@@ -77,7 +149,7 @@ static void armed(FmScheduler *s, FmSync *sync, bool is_armed)
     fm_engine_notify(engine_of(s),
                      (FmNotice){.kind = is_armed ? FM_NOTICE_ARMED : FM_NOTICE_DISARMED,
                                 .signal = sync->shared ? NULL : sync->owner->origin,
-                                .subject = &sync->key,
+                                .subject = sync,
                                 .text = cue->label});
 }
 
@@ -90,7 +162,7 @@ static void set(FmScheduler *s, FmControl *control)
 {
     fm_engine_notify(
         engine_of(s),
-        (FmNotice){.kind = FM_NOTICE_SET, .subject = control, .value = control->value});
+        (FmNotice){.kind = FM_NOTICE_SET, .key = control->key, .value = control->value});
 }
 
 static void runaway(FmScheduler *s, FmNode *node)
@@ -101,5 +173,5 @@ static void runaway(FmScheduler *s, FmNode *node)
                                 .text = "went round without time passing, and was ended"});
 }
 
-const FmListener fm_engine_listener = {started, stopped, skipped, marked,
-                                       armed,   sent,    set,     runaway};
+const FmListener fm_engine_listener = {started, stopped, skipped, marked,  armed,
+                                       sent,    set,     runaway, retimed, freed};

@@ -11,7 +11,7 @@ bool fm_take_begin(FmTake *take, int64_t frames, FmError *error)
 {
     FmEngine *engine = take->engine;
     take->block = take->block ? take->block : LIVE_BLOCK;
-    take->first = engine->frame + engine->plan->latency;
+    take->first = engine->frame + engine->latency;
     take->last = frames == FM_NO_FRAME ? frames : take->first + frames;
     if (take->input)
         engine->input_width = take->input->width;
@@ -54,7 +54,7 @@ static bool is_over(const FmTake *take)
     const FmEngine *engine = take->engine;
     if (take->last != FM_NO_FRAME)
         return engine->frame >= take->last;
-    return engine->finished && engine->frame >= engine->ended + engine->plan->latency;
+    return engine->finished && engine->frame >= engine->ended + engine->latency;
 }
 
 static bool flush(FmTake *take, FmError *error)
@@ -83,7 +83,7 @@ static int doubtful(const FmTake *take, const float *samples, int frames)
     int64_t ended = engine->ended;
     int64_t past = take->last != FM_NO_FRAME || ended == FM_NO_FRAME
                        ? 0
-                       : engine->frame - ended - engine->plan->latency;
+                       : engine->frame - ended - engine->latency;
     int quiet = 0;
     while (quiet < FM_MIN(past, frames) &&
            peak_of(samples + (frames - 1 - quiet) * engine->width, engine->width, 0) < FM_QUIET)
@@ -113,14 +113,17 @@ static bool hold(FmTake *take, const float *samples, int frames, FmError *error)
     return take->certain_frames * width < BATCH || flush(take, error);
 }
 
-bool fm_take_render(FmTake *take, int64_t frames, FmError *error)
+bool fm_take_render(FmTake *take, int64_t until, FmError *error)
 {
     FmEngine *engine = take->engine;
-    for (int64_t until = engine->frame + frames; !is_over(take);) {
-        if (engine->frame >= until || fm_engine_is_full(engine))
+    while (!is_over(take)) {
+        if (engine->frame >= until || fm_engine_is_full(engine) ||
+            (engine->lookahead && fm_ring_count(&engine->notices)))
             return true;
-        int count = (int)FM_MIN(take->block, take->last - engine->frame),
-            early = pull(take, NULL, count);
+        int count = (int)FM_MIN(take->block, take->last - engine->frame);
+        if (engine->lookahead)
+            count = (int)FM_MIN(count, FM_MIN(engine->lookahead, until - engine->frame));
+        int early = pull(take, NULL, count);
         if (!hold(take, take->output_block + early * engine->width, count - early, error))
             return false;
     }
@@ -131,7 +134,7 @@ bool fm_take_render(FmTake *take, int64_t frames, FmError *error)
 static void fade_out(FmTake *take, int frames)
 {
     const int width = take->engine->width,
-              length = (int)(FM_USUAL_RELEASE * take->engine->plan->rate);
+              length = (int)(FM_USUAL_RELEASE * take->engine->stage.context.rate);
     for (int i = 0; i < frames; i++, take->faded++)
         for (int c = 0; c < width; c++)
             take->output_block[i * width + c] *=

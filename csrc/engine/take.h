@@ -35,8 +35,9 @@ typedef struct {
 /* [control] Starts at the engine's present frame. `frames` may be FM_NO_FRAME. */
 bool fm_take_begin(FmTake *take, int64_t frames, FmError *error);
 
-/* [control] Pulls about `frames` more, or until it is done or the notices need reading. */
-bool fm_take_render(FmTake *take, int64_t frames, FmError *error);
+/* [control] Pulls to about the frame `until`, or until it is done or the notices need reading.
+ * Where Lua takes part it stops there exactly, and within a lookahead of any notice. */
+bool fm_take_render(FmTake *take, int64_t until, FmError *error);
 
 /* [audio] An FmPull, for a device. */
 void fm_take_play(void *user, const float *input, float *output, int frames);

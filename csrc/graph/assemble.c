@@ -85,6 +85,7 @@ typedef struct {
     FmArena *work;
     FmTape *tape;
     int number;
+    uint64_t serial; /* an instrument assembles its banks in the middle of this */
     FM_LIST(FmBinding) bindings;
 } Copy;
 
@@ -103,8 +104,8 @@ static void bind_values(Copy *copy, const FmSlot *slot)
 
 static float *buffer_of(Copy *copy, FmSlot *slot)
 {
-    if (!is_shared(slot) && slot->buffer_for != copy->assembler->copies) {
-        slot->buffer_for = copy->assembler->copies;
+    if (!is_shared(slot) && slot->buffer_for != copy->serial) {
+        slot->buffer_for = copy->serial;
         slot->buffer =
             floats(copy->assembler, slot->steady ? FM_MOST_LANES : slot->lanes * FM_SLICE);
         if (!slot->step)
@@ -141,30 +142,77 @@ static void open_unit(void *argument)
 static void make_state(FmAssembler *assembler, FmStep *step, FmOpInfo *info)
 {
     const FmUnit *unit = info->unit;
-    const FmAtom *atom = step->atoms ? step->atoms[0] : NULL;
-    FmError *error = assembler->arena->error;
-    info->state_size = atom && unit->size ? unit->size(atom->setup) : unit->state_size;
-    step->state = step->shares_state ? step->shares_state->state : NULL;
-    if (info->state_size)
-        step->state = fm_arena_take(assembler->arena, info->state_size, ALIGNMENT);
-    if (atom && unit->open &&
-        !fm_try(error, open_unit, &(Opening){unit, step->state, atom->setup, assembler->arena}))
-        fm_raise(error, atom->origin->where, "%s: %s", atom->origin->label, error->message);
+    const FmAtom *atom = step->atoms[0];
+    const FmOp *was = info->origins->was;
+    FmArena *arena = assembler->arena;
+    if (assembler->is_live && (unit->open || unit->size)) {
+        info->estate = fm_estate(arena, was ? was->info->estate : NULL);
+        step->state = info->estate->state;
+        if (was)
+            return;
+        arena = &info->estate->arena;
+    }
+    step->state = fm_arena_take(arena, info->state_size, ALIGNMENT);
+    if (unit->open &&
+        !fm_try(arena->error, open_unit, &(Opening){unit, step->state, atom->setup, arena}))
+        fm_raise(arena->error, atom->origin->where, "%s: %s", atom->origin->label,
+                 arena->error->message);
+    if (atom->wire)
+        atom->wire(step->state, atom->data, info->origins->key);
+    if (info->estate) {
+        info->estate->state = step->state;
+        info->estate->arena.error = &info->estate->error;
+        fm_arena_touch(arena);
+    }
 }
 
-static FmOpInfo *info_of(FmAssembler *assembler, FmStep *step, int number)
+/* A plain unit is the same one only as long as its settings are. */
+static uint64_t settings_key(const FmAtom *atom, const FmOpInfo *info)
 {
+    const FmSetup *setup = atom->setup;
+    if (!setup || (!info->unit->open && !info->unit->size))
+        return 0;
+    uint64_t key = fm_hash(FM_KEY(setup->data), info->state_size + ((uint64_t)atom->count << 40) +
+                                                    ((uint64_t)atom->outputs << 52));
+    for (int i = 0; i < info->unit->param_count; i++) {
+        FmParamKind kind = info->unit->params[i].kind;
+        if (kind > FM_PARAM_SECONDS)
+            key = fm_hash(key, kind == FM_PARAM_SAMPLES ? FM_KEY(setup->samples[i])
+                                                        : fm_number(setup->numbers[i]).word);
+    }
+    return key;
+}
+
+static FmOrigin origin_of(const Copy *copy, const FmAtom *atom, const FmOpInfo *info)
+{
+    FmOrigin origin = {.signal = atom->origin,
+                       .seed = fm_hash(atom->seed, (uint64_t)copy->number),
+                       .voice = atom->voice};
+    if (!copy->assembler->is_live || !info->state_size)
+        return origin;
+    origin.key = fm_hash(fm_hash(copy->tape->key, atom->key), settings_key(atom, info));
+    const FmSeat *seat = fm_map_get(&copy->assembler->inherited, origin.key);
+    origin.was = seat ? seat->op : NULL;
+    origin.was_in_lane = seat ? seat->lane : 0;
+    return origin;
+}
+
+static FmOpInfo *info_of(const Copy *copy, FmStep *step)
+{
+    FmAssembler *assembler = copy->assembler;
     FmOpInfo *info = FM_NEW(assembler->arena, FmOpInfo, 1);
     *info = (FmOpInfo){.unit = fm_unit_in_lanes(step->unit, step->lanes),
                        .lanes = step->lanes,
                        .used = step->atoms ? step->used : 0};
     info->origins = FM_NEW(assembler->arena, FmOrigin, info->used);
-    for (int lane = 0; lane < info->used; lane++) {
-        const FmAtom *atom = step->atoms[lane];
-        info->origins[lane] =
-            (FmOrigin){atom->origin, fm_hash(atom->seed, (uint64_t)number), atom->voice};
-    }
-    make_state(assembler, step, info);
+    if (step->atoms)
+        info->state_size =
+            info->unit->size ? info->unit->size(step->atoms[0]->setup) : info->unit->state_size;
+    for (int lane = 0; lane < info->used; lane++)
+        info->origins[lane] = origin_of(copy, step->atoms[lane], info);
+    step->state = step->shares_state ? step->shares_state->state : NULL;
+    if (info->state_size)
+        make_state(assembler, step, info);
     return info;
 }
 
@@ -187,7 +235,7 @@ static void make_op(Copy *copy, FmStep *step, FmOp *op)
         buffers[i] = buffer_of(copy, step->in[i]);
         op->moving |= i < params && !step->in[i]->steady ? 1ull << i : 0;
     }
-    op->info = info_of(assembler, step, copy->number);
+    op->info = info_of(copy, step);
     op->state = step->state;
     op->run = op->info->unit->process;
     if (step->lanes > 1 || !step->unit->pointwise)
@@ -201,13 +249,14 @@ static void make_op(Copy *copy, FmStep *step, FmOp *op)
 void fm_assemble(FmAssembler *assembler, const FmGraph *graph, FmSteps steps, FmTape *tape,
                  int number)
 {
-    Copy copy = {assembler, graph->arena, tape, number, {0}};
+    Copy copy = {assembler, graph->arena, tape, number, ++assembler->copies, {0}};
     int steady_count = 0;
     FM_EACH (step, steps) {
         steady_count += (*step)->steady;
         tape->stage_count = FM_MAX(tape->stage_count, (*step)->stage + 1);
     }
-    assembler->copies++;
+    if (assembler->is_live)
+        FM_PUSH(assembler->arena, assembler->tapes, tape);
     assembler->stage_count = FM_MAX(assembler->stage_count, tape->stage_count);
     tape->locals = FM_NEW(assembler->arena, float, graph->local_count);
     tape->stage_ends = FM_NEW(assembler->arena, int, tape->stage_count);

@@ -1,6 +1,7 @@
 /* Gives steps their memory, and makes tapes of them. All [control]. */
 #pragma once
 
+#include "graph/heritage.h"
 #include "graph/steps.h"
 
 /* Buffers for each lane width. Tapes that never run inside one another share them, so that they
@@ -16,6 +17,9 @@ typedef struct {
     uint64_t seed;
     uint64_t copies;
     int stage_count;
+    bool is_live;    /* edits may follow */
+    FmTapes tapes;   /* all that it made, if so */
+    FmMap inherited; /* FmSeat in the edition before, by key */
 } FmAssembler;
 
 /* Packs and orders a graph, and finds its buffers. */

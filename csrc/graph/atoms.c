@@ -49,11 +49,24 @@ FmWire fm_local(FmGraph *graph, int index)
     return wire;
 }
 
+/* Atoms of one unit and one description are told apart by their order. */
+static void give_key(FmGraph *graph, FmAtom *atom)
+{
+    if (!graph->owner || (!atom->unit->state_size && !atom->unit->size))
+        return;
+    uint64_t first = fm_hash(graph->owner->identity + (uint64_t)graph->voice * 0x100000001b3u,
+                             FM_KEY(atom->unit));
+    const FmAtom *before = fm_map_get(&graph->made, first);
+    atom->key = before ? before->key + 1 : first;
+    fm_map_set(&graph->made, graph->arena, first, atom);
+}
+
 FmAtom *fm_atom(FmGraph *graph, const FmUnit *unit, const FmWire *in, int count, int outputs)
 {
     FmAtom *atom = add(graph, FM_ATOM_UNIT, in, count);
     atom->unit = unit;
     atom->outputs = outputs;
+    give_key(graph, atom);
     atom->steady = unit->pointwise && !unit->inputs;
     for (int i = 0; i < count; i++)
         atom->steady &= in[i].atom->steady;
@@ -118,6 +131,7 @@ FmAtom *fm_recall(FmGraph *graph, int stage)
     FmAtom *atom = add(graph, FM_ATOM_RECALL, &nothing, 1);
     atom->unit = &fm_unit_recall;
     atom->stage = stage;
+    give_key(graph, atom);
     return atom;
 }
 

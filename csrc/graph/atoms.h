@@ -1,6 +1,7 @@
 /* The graph of one tape, with one atom for each unit and channel. All [control]. */
 #pragma once
 
+#include "base/map.h"
 #include "graph/signal.h"
 #include "run/tape.h"
 
@@ -39,6 +40,8 @@ struct FmAtom {
     const FmSignal *origin;
     int voice;
     uint64_t seed;
+    uint64_t key;                                              /* the same in every edition */
+    void (*wire)(void *state, const void *data, uint64_t key); /* fills its state, at assembly */
 
     /* The packer's */
     uint64_t shape;
@@ -53,6 +56,9 @@ typedef struct {
     FmArena *arena;
     FM_LIST(FmAtom *) atoms;
     const FmSignal *origin; /* of the atoms being made */
+    const FmSignal
+        *owner; /* whose identity their keys derive from; NULL if there will be no edits */
+    FmMap made; /* the last atom for each first key */
     int voice;
     int local_count;
 } FmGraph;

@@ -48,8 +48,10 @@ int fm_mark_of(FmLowering *lowering, FmEnd end)
         .mark;
 }
 
-static FmWire alive_of(FmLowering *lowering, FmEnd end)
+FmWire fm_alive(FmLowering *lowering, FmEnd end)
 {
+    if (end.kind == FM_END_AFTER && !lowering->draft)
+        return fm_apply1(&lowering->graph, &fm_unit_timer, fm_span_wire(lowering, end.span));
     return end.kind == FM_END_WIRE
                ? end.alive
                : fm_local(&lowering->graph, FM_LOCAL_MARKS + fm_mark_of(lowering, end));
@@ -73,8 +75,8 @@ static FmEnd combine(FmLowering *lowering, FmEnd a, FmEnd b, bool later)
         return later ? b : a;
     if (never_later(lowering, b, a))
         return later ? a : b;
-    if (a.kind == FM_END_WIRE || b.kind == FM_END_WIRE) {
-        FmWire first = alive_of(lowering, a), second = alive_of(lowering, b);
+    if (!lowering->draft) {
+        FmWire first = fm_alive(lowering, a), second = fm_alive(lowering, b);
         return (FmEnd){.kind = FM_END_WIRE,
                        .alive =
                            fm_apply2(&lowering->graph, later ? &fm_unit_at_least : &fm_unit_at_most,
@@ -98,7 +100,7 @@ FmEnd fm_earlier_end(FmLowering *lowering, FmEnd a, FmEnd b)
 
 static FmLowered through(FmLowering *lowering, FmLowered signal, const FmUnit *unit)
 {
-    FmWire alive = alive_of(lowering, signal.end), *before = signal.channels;
+    FmWire alive = fm_alive(lowering, signal.end), *before = signal.channels;
     signal.channels = fm_new_lowered(lowering, signal.width).channels;
     for (int c = 0; c < signal.width; c++)
         signal.channels[c] = fm_apply2(&lowering->graph, unit, before[c],

@@ -242,6 +242,16 @@ FmLength fm_content_length(FmSurvey *survey, FmSignal *signal, FmPulse pulse)
     if (passage->form == FM_FORM_AUTOMATION)
         return exactly(
             seconds_of(survey, &passage->points[passage->point_count - 1].time, pulse, 0));
+    if (passage->form == FM_FORM_TASK)
+        return (FmLength){0, INFINITY, frame_of(survey)};
+    if (passage->form == FM_FORM_SEQUENCER) {
+        double seconds = passage->loop_times < 0 ? INFINITY : 0;
+        for (int i = 0; i < passage->duration_count && i < passage->loop_times; i++) {
+            int64_t rounds = (passage->loop_times - 1 - i) / passage->duration_count + 1;
+            seconds += (double)rounds * seconds_of(survey, &passage->durations[i], pulse, 0);
+        }
+        return exactly(seconds);
+    }
     if (passage->form == FM_FORM_TIMELINE)
         return timeline_length(survey, signal, children, pulse);
 

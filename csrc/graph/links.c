@@ -7,7 +7,7 @@
 static void declare(FmPlan *plan, const char *address, FmSignal *signal, int operand)
 {
     const FmAddress *taken = fm_map_get(&plan->address_index, fm_hash_text(address));
-    if (taken && taken->signal != signal)
+    if (taken && taken->signal->identity != signal->identity)
         fm_raise(&plan->error, signal->where,
                  "the address '%s' is taken by the %s on line %d; give one of them another name",
                  address, taken->signal->label, taken->signal->where.line);
@@ -34,7 +34,8 @@ void fm_declare_addresses(FmPlanner *planner, const FmPlanSettings *settings)
     FmPlan *plan = planner->plan;
     FmMap names = {0};
     for (int i = 0; i < settings->control_count; i++)
-        declare(plan, settings->controls[i]->name, settings->controls[i], 0);
+        if (!settings->controls[i]->yields)
+            declare(plan, settings->controls[i]->name, settings->controls[i], 0);
     FM_EACH (each, planner->survey.signals) {
         FmSignal *signal = *each;
         if (!signal->name)
@@ -54,24 +55,34 @@ void fm_declare_addresses(FmPlanner *planner, const FmPlanSettings *settings)
         for (int i = 0; signal->unit && i < signal->unit->param_count; i++)
             if (signal->unit->params[i].kind <= FM_PARAM_SECONDS)
                 declare_part(plan, signal, signal->unit->params[i].name, i);
-        if (signal->kind == FM_SIGNAL_SEND)
-            declare_part(plan, signal, "level", 2);
+        for (int i = FM_FIRST_VOICE_PARAM; signal->param_names && i < signal->count; i++)
+            declare_part(plan, signal, signal->param_names[i - FM_FIRST_VOICE_PARAM], i);
     }
+    for (int i = 0; i < settings->control_count; i++)
+        if (!fm_map_get(&plan->address_index, fm_hash_text(settings->controls[i]->name)))
+            declare(plan, settings->controls[i]->name, settings->controls[i], 0);
 }
 
 FmControl *fm_plan_control(const FmPlan *plan, const FmSignal *signal, int operand)
 {
-    return fm_map_get(&plan->controls, FM_KEY(&signal->operands[operand]));
+    return fm_map_get(&plan->controls, fm_control_key(signal, operand));
 }
 
 FmControl *fm_control_of(FmPlan *plan, const FmSignal *signal, int index)
 {
+    ((FmSignal *)signal)->planned =
+        plan->stamp; /* a date or a mapping's source may sound nowhere */
     FmControl *control = fm_plan_control(plan, signal, index);
     if (control)
         return control;
     const FmOperand *operand = &signal->operands[index];
     control = FM_NEW(&plan->arena, FmControl, 1);
-    *control = (FmControl){.low = -INFINITY, .high = INFINITY};
+    *control = (FmControl){.low = -INFINITY,
+                           .high = INFINITY,
+                           .key = fm_control_key(signal, index),
+                           .edition = plan->edition,
+                           .reported = plan->is_live &&
+                                       (signal->name || signal->kind == FM_SIGNAL_CONTROL)};
     if (signal->kind == FM_SIGNAL_CONTROL) {
         control->low = fmax(control->low, signal->operands[1].span.seconds);
         control->high = fmin(control->high, signal->operands[2].span.seconds);
@@ -84,7 +95,8 @@ FmControl *fm_control_of(FmPlan *plan, const FmSignal *signal, int index)
                              ? (float)fmin(fmax(control->value.number, -1e30), 1e30)
                              : -1;
     }
-    fm_map_set(&plan->controls, &plan->arena, FM_KEY(operand), control);
+    control->initial = control->value;
+    fm_map_set(&plan->controls, &plan->arena, control->key, control);
     return control;
 }
 
@@ -101,6 +113,12 @@ static const FmAddress *find_address(FmPlan *plan, const char *address, FmWhere 
                  spelling.nearest);
     fm_raise(&plan->error, where, "unknown address '%s'; declare it with Control \"%s\"", address,
              address);
+}
+
+FmControl *fm_plan_find(FmPlan *plan, const char *address)
+{
+    const FmAddress *found = fm_map_get(&plan->address_index, fm_hash_text(address));
+    return found ? fm_plan_control(plan, found->signal, found->operand) : NULL;
 }
 
 FmControl *fm_plan_address(FmPlan *plan, const char *address, FmWhere where)
@@ -138,8 +156,13 @@ void fm_mark_driven(FmPlanner *planner)
                             : NULL;
         if (!target)
             continue;
+        if (signal->passage->target.signal &&
+            signal->passage->target.signal->kind == FM_SIGNAL_INSTRUMENT &&
+            signal->passage->target.operand == FM_VOICE)
+            continue;
         refuse_signal_target(planner->plan, signal);
         target->driven = true;
+        target->reported |= planner->plan->is_live;
         if (target->motion ||
             (signal->passage->form != FM_FORM_AUTOMATION && !signal->passage->source_signal))
             continue;
@@ -194,7 +217,7 @@ FmProgram fm_link_formula(FmPlanner *planner, const FmFormula *formula, FmWatche
         if (control) {
             control->watched = true;
             planner->plan->watches_curves |= control->motion != NULL;
-            program.driven |= control->driven;
+            program.driven |= control->driven || planner->plan->is_live;
         }
         if (word->opcode <= FM_TIMEOUT)
             starts[++top] = program.count;

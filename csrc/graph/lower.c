@@ -20,6 +20,8 @@ FmWire fm_channel(FmLowering *lowering, const FmLowered *signal, int channel)
 
 FmWire fm_control_wire(FmLowering *lowering, const FmControl *control)
 {
+    if (control->motion && lowering->voicing)
+        return fm_import(lowering, fm_control_wire(fm_outside(lowering), control));
     if (control->motion)
         return (FmWire){fm_source(&lowering->graph, &fm_unit_receive, control->motion), 0};
     return fm_shared(&lowering->graph, &control->level);
@@ -112,7 +114,7 @@ static FmLowered lower_pick(FmLowering *lowering, const FmSignal *signal)
     return picked;
 }
 
-static const int *kept_number(FmLowering *lowering, int number)
+const int *fm_kept_number(FmLowering *lowering, int number)
 {
     int *kept = FM_NEW(lowering->planner->arena, int, 1);
     *kept = number;
@@ -126,7 +128,7 @@ static FmLowered lower_input(FmLowering *lowering, const FmSignal *signal)
     for (int c = 0; c < input.width; c++) {
         int number = (int)signal->operands[c].span.seconds;
         input.channels[c].atom =
-            fm_source(&lowering->graph, &fm_unit_input, kept_number(lowering, number - 1));
+            fm_source(&lowering->graph, &fm_unit_input, fm_kept_number(lowering, number - 1));
         input.channels[c].atom->live = true;
         plan->input_width = FM_MAX(plan->input_width, number);
     }
@@ -210,7 +212,7 @@ FmLowered fm_lower_slot(FmLowering *lowering, int slot, const FmFacts *facts)
     FmLowered mix = fm_new_lowered(lowering, FM_MAX(facts->width, 1));
     FmAtom *atom =
         timed_like(fm_atom(&lowering->graph, &fm_unit_children, NULL, 0, mix.width), facts);
-    atom->data = kept_number(lowering, slot);
+    atom->data = fm_kept_number(lowering, slot);
     for (int c = 0; c < mix.width; c++)
         mix.channels[c] = (FmWire){atom, c};
     mix.silent_after = mix.rings = true;
@@ -228,11 +230,44 @@ static FmLowered lower_embedded(FmLowering *lowering, FmSignal *signal)
     return mix;
 }
 
+static FmLowered mean_of(FmLowering *lowering, FmLowered signal)
+{
+    FmGraph *graph = &lowering->graph;
+    FmLowered mean = fm_new_lowered(lowering, 1);
+    FmWire *sizes = fm_new_lowered(lowering, signal.width).channels;
+    for (int c = 0; c < signal.width; c++)
+        sizes[c] = fm_apply1(graph, &fm_unit_abs, signal.channels[c]);
+    mean.channels[0] = fm_apply2(graph, &fm_unit_multiply, fm_sum(graph, sizes, signal.width),
+                                 fm_constant(graph, 1.0 / signal.width));
+    return mean;
+}
+
 static FmLowered lower_anew(FmLowering *lowering, FmSignal *signal)
 {
     FmOperands terms = fm_terms(&lowering->planner->survey, signal);
     FmLowered control;
+    if (lowering->voicing && (signal->kind == FM_SIGNAL_PASSAGE || signal->kind == FM_SIGNAL_SEND ||
+                              signal->kind == FM_SIGNAL_INSTRUMENT))
+        return fm_lower_in_voice(lowering, signal);
+    if (lowering->voicing && (signal->kind == FM_SIGNAL_INPUT || signal->kind == FM_SIGNAL_RETURN ||
+                              signal->kind == FM_SIGNAL_OUT))
+        return fm_lower_imported(lowering, signal);
     switch (signal->kind) {
+    case FM_SIGNAL_INSTRUMENT:
+        return fm_lower_instrument(lowering, signal);
+    case FM_SIGNAL_FIELD:
+        return fm_lower_field(lowering, signal);
+    case FM_SIGNAL_PROPERTY:
+        signal->operands[0].signal->planned = lowering->planner->plan->stamp;
+        return fm_lower_parameter(lowering, signal->operands[0].signal,
+                                  (int)signal->operands[1].span.seconds - 1,
+                                  &(FmParam){.abrupt = true});
+    case FM_SIGNAL_OUT:
+        control = fm_silenced(
+            lowering,
+            fm_lower(lowering,
+                     signal->operands[signal->operands[0].signal->facts.tapped ? 2 : 0].signal));
+        return mean_of(lowering, control);
     case FM_SIGNAL_UNIT:
     case FM_SIGNAL_FEED:
         return fm_lower_unit(lowering, signal);
@@ -283,10 +318,15 @@ FmLowered fm_lower(FmLowering *lowering, FmSignal *signal)
     if (++lowering->depth > DEEPEST)
         fm_raise(&lowering->planner->plan->error, signal->where,
                  "signals are nested too deeply; the limit is %d levels", DEEPEST);
-    const FmSignal *reader = lowering->graph.origin;
+    const FmSignal *reader = lowering->graph.origin, *owner = lowering->graph.owner;
     lowering->graph.origin = signal;
+    lowering->graph.owner = lowering->planner->plan->is_live ? signal : NULL;
     FmLowered lowered = lower_anew(lowering, signal);
     lowering->graph.origin = reader;
+    lowering->graph.owner = owner;
+    if (signal->facts.tapped && !lowering->voicing)
+        FM_PUSH(lowering->graph.arena, lowering->outlets,
+                (FmOutlet){signal->facts.tapped, lowered});
     lowering->depth--;
     fm_lowered_is(lowering, signal, lowered);
     return lowered;

@@ -32,11 +32,14 @@ typedef struct {
     FmLowered input;
 } FmOutlet;
 
+typedef struct FmVoicing FmVoicing;
+
 typedef struct {
     FmPlanner *planner;
     FmGraph graph;
-    FmDraft *draft;
-    FmMap done; /* FmLowered, by description */
+    FmDraft *draft;     /* NULL inside an instrument's voice */
+    FmVoicing *voicing; /* NULL outside one */
+    FmMap done;         /* FmLowered, by description */
     FM_LIST(FmMark) marks;
     FM_LIST(FmNode *) embedded;
     FM_LIST(FmOutlet) outlets;
@@ -70,7 +73,21 @@ FmLowered fm_lower_sound(FmLowering *, FmSignal *);
 /* An operand that can be set during play, and never ends. `param` may be NULL. */
 FmLowered fm_lower_parameter(FmLowering *, const FmSignal *owner, int index, const FmParam *param);
 
+/* A time in seconds, which follows the tempo if it is in beats. */
+FmWire fm_span_wire(FmLowering *, FmSpan);
+const int *fm_kept_number(FmLowering *, int number);
+
+/* lower_voices.c */
+FmLowered fm_lower_instrument(FmLowering *, FmSignal *);
+FmLowered fm_lower_field(FmLowering *, const FmSignal *);
+FmLowered fm_lower_in_voice(FmLowering *, FmSignal *); /* a passage or a send */
+FmLowered fm_lower_imported(FmLowering *, FmSignal *); /* once for all the voices */
+FmLowering *fm_outside(const FmLowering *);
+FmWire fm_import(FmLowering *, FmWire outer);
+FmWire fm_note_field(FmLowering *, int field);
+
 /* ends.c */
+FmWire fm_alive(FmLowering *, FmEnd); /* 1 until then */
 FmEnd fm_end_after(FmSpan);
 FmEnd fm_end_with(FmLowering *, FmNode *child);
 FmEnd fm_later_end(FmLowering *, FmEnd, FmEnd);

@@ -1,5 +1,6 @@
 /* Units: their parameters, their channels, and where they end. */
 #include "graph/lower.h"
+#include "score/keyboard.h"
 #include "units/registry.h"
 
 static FmWire clock_value(FmLowering *lowering, int local)
@@ -27,10 +28,23 @@ static FmWire musical_time(FmLowering *lowering, FmSpan span, FmWire set)
                      times(lowering, fm_sum(graph, parts, 3), unset));
 }
 
+FmWire fm_span_wire(FmLowering *lowering, FmSpan span)
+{
+    FmGraph *graph = &lowering->graph;
+    if (fm_span_is_musical(span))
+        return musical_time(lowering, span, fm_constant(graph, -1));
+    return fm_constant(graph, span.seconds + span.samples / lowering->planner->plan->rate);
+}
+
 FmLowered fm_lower_parameter(FmLowering *lowering, const FmSignal *owner, int index,
                              const FmParam *param)
 {
     const FmOperand *operand = &owner->operands[index];
+    if (param && param->note_gate && lowering->voicing && !operand->signal) {
+        FmLowered gate = fm_new_lowered(lowering, 1);
+        gate.channels[0] = fm_note_field(lowering, FM_NOTE_GATE);
+        return gate;
+    }
     FmLowered given = operand->signal ? fm_held(lowering, fm_lower(lowering, operand->signal))
                                       : (FmLowered){.width = 1};
     FmLowered value = fm_new_lowered(lowering, given.width);
@@ -147,8 +161,10 @@ FmLowered fm_lower_unit(FmLowering *lowering, FmSignal *signal)
         FmAtom *atom = fm_atom(graph, unit, in, count, outputs + unit->ends);
         atom->setup = setup;
         atom->data = template->data;
+        /* In a voice the note makes it differ, and not the lane. */
+        int run = lowering->voicing ? instance : template->facts.runs++;
         atom->seed = fm_hash(fm_hash(planner->assembler.seed, (uint64_t) template->facts.rank),
-                             (uint64_t) template->facts.runs++);
+                             (uint64_t)run);
         atom->latency += unit->latency ? unit->latency(setup) : 0;
         for (int c = 0; c < outputs; c++) {
             FmWire wire = {atom, c};

@@ -1,5 +1,6 @@
 /* From passages to the scheduler's nodes. */
 #include "graph/planner.h"
+#include "score/fiber.h"
 #include "score/forms.h"
 #include "score/sync.h"
 
@@ -21,6 +22,34 @@ static int overlapping_runs(const FmPlanner *planner, const FmDraft *draft)
     double seconds = fm_span_seconds(*release, planner->plan->rate, pulse.tempo, pulse.bar);
     return draft->pass_seconds > 0 ? (int)fmin(2 + seconds / draft->pass_seconds, MOST_RUNS)
                                    : MOST_RUNS / 2;
+}
+
+/* Finds the node's place among the editions, and tells its ancestors if it is a task. */
+static void give_key(FmPlanner *planner, FmDraft *draft)
+{
+    FmPlan *plan = planner->plan, *old = plan->settings.predecessor;
+    FmNode *node = draft->node;
+    const FmPassage *passage = draft->signal->passage;
+    uint64_t first = node->parent
+                         ? fm_hash(node->parent->key, draft->signal->identity * 64 +
+                                                          passage->form * 2 + (node->index < 0))
+                         : 1;
+    const FmNode *twin = fm_map_get(&planner->occurrences, first);
+    node->key = twin ? twin->key + 1 : first;
+    fm_map_set(&planner->occurrences, &planner->work, first, node);
+    fm_map_set(&plan->nodes, planner->arena, node->key, node);
+    node->edition = plan->edition;
+    node->predecessor = old ? fm_map_get(&old->nodes, node->key) : NULL;
+    node->joins_late = !passage->starts_afresh;
+    if (node->predecessor && node->predecessor->track)
+        draft->run_count =
+            FM_MAX(draft->run_count, ((const FmTrack *)node->predecessor->track)->run_count);
+    for (FmNode *above = node;
+         (passage->form == FM_FORM_TASK || !node->parent) && above && !above->has_task;
+         above = above->parent) {
+        above->has_task = true;
+        plan->reporting_nodes += 1 + above->children.count;
+    }
 }
 
 FmDraft *fm_draft(FmPlanner *planner, FmSignal *signal, const FmDraft *parent, int index)
@@ -56,6 +85,8 @@ FmDraft *fm_draft(FmPlanner *planner, FmSignal *signal, const FmDraft *parent, i
                  "second one",
                  signal->name);
     signal->facts.placed = planner->survey.stamp;
+    if (plan->is_live)
+        give_key(planner, draft);
     if (signal->name)
         FM_PUSH(planner->arena, plan->named, node);
     plan->reporting_nodes += signal->name || signal->passage->form == FM_FORM_MESSAGE;
@@ -161,6 +192,19 @@ static void *build_detail(FmPlanner *planner, FmDraft *draft)
         automation->writer = writer_of(planner, draft);
         return automation;
     }
+    case FM_FORM_SEQUENCER: {
+        const FmPassage *passage = signal->passage;
+        FmSequencer *sequencer = FM_NEW(planner->arena, FmSequencer, 1);
+        *sequencer =
+            (FmSequencer){.node = draft->node,
+                          .target = fm_target_control(planner, &passage->target, signal->where),
+                          .deeds = passage->deeds,
+                          .deed_count = passage->deed_count,
+                          .durations = passage->durations,
+                          .duration_count = passage->duration_count,
+                          .steps = passage->loop_times};
+        return sequencer;
+    }
     case FM_FORM_MAPPING:
         return build_mapping(planner, draft);
     default:
@@ -222,9 +266,9 @@ static void build_children(FmPlanner *planner, FmDraft *draft)
 
 void fm_build_node(FmPlanner *planner, FmDraft *draft)
 {
-    static const FmBehaviour *const behaviours[] = {&fm_parallel,   &fm_sequence, &fm_choice,
-                                                    &fm_timeline,   &fm_loop,     &fm_message,
-                                                    &fm_automation, &fm_mapping};
+    static const FmBehaviour *const behaviours[] = {
+        &fm_parallel, &fm_sequence,   &fm_choice,  &fm_timeline, &fm_loop,
+        &fm_message,  &fm_automation, &fm_mapping, &fm_task,     &fm_sequencer};
     FmNode *node = draft->node;
     FmSignal *signal = draft->signal;
     const FmPassage *passage = signal->passage;

@@ -49,6 +49,38 @@ static void rank_random_units(FmPlanner *planner)
         random.items[i]->facts.rank = i;
 }
 
+/* Only a plan that is whole may be named in the one that runs. */
+static void name_heirs(FmPlan *old, const FmPlan *plan)
+{
+    for (size_t i = 0; i < old->controls.capacity; i++) {
+        FmControl *control = old->controls.entries[i].value;
+        if (control)
+            control->heir = fm_map_get(&plan->controls, control->key);
+    }
+    for (size_t i = 0; i < plan->nodes.capacity; i++) {
+        FmNode *node = plan->nodes.entries[i].value;
+        if (node && node->predecessor)
+            node->predecessor->heir = node;
+    }
+}
+
+static void prepare_for_edits(FmPlanner *planner, const FmPlanSettings *settings)
+{
+    FmPlan *plan = planner->plan, *old = settings->predecessor;
+    plan->is_live = settings->is_live || old;
+    plan->stamp = planner->survey.stamp;
+    for (int i = 0; i < settings->control_count; i++)
+        settings->controls[i]->planned = plan->stamp;
+    FM_EACH (signal, planner->survey.signals) {
+        (*signal)->planned = plan->stamp;
+        plan->is_live |= (*signal)->passage && (*signal)->passage->form == FM_FORM_TASK;
+    }
+    planner->assembler.is_live = plan->is_live;
+    plan->edition = old ? old->edition + 1 : 0;
+    if (old)
+        fm_index_tapes(&planner->assembler.inherited, &planner->work, old->tapes);
+}
+
 static void make_plan(void *argument)
 {
     Job *job = argument;
@@ -56,6 +88,7 @@ static void make_plan(void *argument)
     FmPlan *plan = planner->plan;
     fm_survey(&planner->survey, job->root);
     plan->length = fm_length(&planner->survey, job->root, (FmPulse){FM_USUAL_TEMPO, FM_USUAL_BAR});
+    prepare_for_edits(planner, job->settings);
     fm_declare_addresses(planner, job->settings);
     fm_mark_driven(planner);
     rank_random_units(planner);
@@ -66,13 +99,19 @@ static void make_plan(void *argument)
     for (int next = 0; next < planner->drafts.count; next++) {
         fm_build_node(planner, planner->drafts.items[next]);
         fm_build_track(planner, planner->drafts.items[next]);
-        fm_arena_free(&planner->bench);
+        fm_arena_reset(&planner->bench);
     }
     number_nodes(root->node, 0);
     plan->root = root->node;
     plan->width = job->root->facts.width;
     plan->latency = job->root->facts.latency;
     plan->stage_count = planner->assembler.stage_count;
+    plan->tapes = planner->assembler.tapes;
+    FM_EACH (address, plan->addresses) /* so that none is made while an edit is on its way */
+        if (plan->is_live)
+            fm_control_of(plan, (*address)->signal, (*address)->operand);
+    if (job->settings->predecessor)
+        name_heirs(job->settings->predecessor, plan);
 }
 
 FmPlan *fm_plan_new(FmSignal *root, const FmPlanSettings *settings, FmError *error)
@@ -84,6 +123,7 @@ FmPlan *fm_plan_new(FmSignal *root, const FmPlanSettings *settings, FmError *err
     }
     plan->arena.error = &plan->error;
     plan->rate = settings->rate;
+    plan->settings = *settings;
     Job job = {.root = root, .settings = settings};
     FmPlanner *planner = &job.planner;
     *planner = (FmPlanner){
@@ -112,7 +152,9 @@ FmPlan *fm_plan_new(FmSignal *root, const FmPlanSettings *settings, FmError *err
 
 void fm_plan_free(FmPlan *plan)
 {
-    if (plan)
+    if (plan) {
+        fm_chain_leave(&plan->in_editions);
         fm_arena_free(&plan->arena);
+    }
     free(plan);
 }

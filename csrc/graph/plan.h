@@ -3,6 +3,7 @@
 #pragma once
 
 #include "base/map.h"
+#include "graph/heritage.h"
 #include "graph/signal.h"
 #include "run/track.h"
 
@@ -13,6 +14,8 @@ typedef struct {
     FmContext *context;
     FmSignal **controls; /* the declared ones */
     int control_count;
+    bool is_live;               /* Lua will act during play; so it will if there is a task */
+    struct FmPlan *predecessor; /* the edition that this one is to succeed */
 } FmPlanSettings;
 
 typedef struct {
@@ -26,7 +29,7 @@ typedef struct {
     int width;
 } FmBus;
 
-typedef struct {
+typedef struct FmPlan {
     FmArena arena;
     FmError error;
     FmNode *root;
@@ -35,13 +38,30 @@ typedef struct {
     FmLength length;
     int reporting_nodes; /* those whose events are noticed */
     bool listens;        /* its timing depends on its sound */
-    FmMap controls;      /* by the address in memory of their operand */
+    FmMap controls;      /* by their keys */
     FmMap address_index;
     FM_LIST(FmAddress *) addresses;
     FM_LIST(FmNode *) named;
     FM_LIST(FmEdge *) edges;
     FM_LIST(FmBus *) buses;
+    FmPlanSettings settings;
+
+    /* For tasks and edits */
+    bool is_live;
+    int edition;
+    uint64_t stamp;
+    FmMap nodes; /* by their keys */
+    FmTapes tapes;
+    FmLink in_editions; /* [control]'s */
+    bool superseded;    /* [control] has heard that it no longer runs */
+    FmChain orphans;    /* FmRun; [audio]'s */
+    FmLink lingering;   /* [audio]'s */
 } FmPlan;
+
+static inline uint64_t fm_control_key(const FmSignal *signal, int operand)
+{
+    return fm_hash(signal->identity, (uint64_t)operand);
+}
 
 /* `root` is a passage. The plan points into the descriptions, which must outlive it. NULL on error.
  */
@@ -51,6 +71,9 @@ void fm_plan_free(FmPlan *plan);
 /* The control at an address. Raises the plan's error, naming the nearest spelling, if there is
  * none. */
 FmControl *fm_plan_address(FmPlan *plan, const char *address, FmWhere where);
+
+/* The same without raising, and NULL if there is none. */
+FmControl *fm_plan_find(FmPlan *plan, const char *address);
 
 /* The control of an operand; NULL if the plan has no use for it. */
 FmControl *fm_plan_control(const FmPlan *plan, const FmSignal *signal, int operand);

@@ -33,7 +33,8 @@ typedef struct {
     FmArena bench;  /* until the present track is made */
     FmSurvey survey;
     FmAssembler assembler;
-    FmScratch scratch;
+    FmScratch scratch, voice_scratch;
+    FmMap occurrences; /* the last node for each first key */
     FmMap buses, conditions;
     FM_LIST(FmDraft *) drafts;
 } FmPlanner;

@@ -1,11 +1,13 @@
 #include "graph/signal.h"
 
 const char *const fm_signal_kind_names[] = {
-    "unit",    "feed",     "sum", "beside", "pick",   "sound",   "input", "constant",
-    "control", "feedback", "bus", "send",   "return", "passage", "mixed", NULL};
+    "unit",     "feed",       "sum",      "beside",   "pick", "sound",  "input",
+    "constant", "control",    "feedback", "bus",      "send", "return", "passage",
+    "mixed",    "instrument", "field",    "property", "out",  NULL};
 
-const char *const fm_form_names[] = {"parallel", "sequence",   "choice",  "timeline", "loop",
-                                     "message",  "automation", "mapping", NULL};
+const char *const fm_form_names[] = {"parallel", "sequence",  "choice",     "timeline",
+                                     "loop",     "message",   "automation", "mapping",
+                                     "task",     "sequencer", NULL};
 
 void fm_signal_chain(FmSignal *signal)
 {

@@ -24,7 +24,16 @@ typedef enum {
     FM_SIGNAL_RETURN,  /* bus */
     FM_SIGNAL_PASSAGE, /* see below */
     FM_SIGNAL_MIXED,   /* the passage whose mix it stands for, as the input of that one's effects */
+    FM_SIGNAL_INSTRUMENT, /* see below */
+    FM_SIGNAL_FIELD, /* of a note: its number; the instrument's operand for it, from 1; that one's
+                        mark */
+    FM_SIGNAL_PROPERTY, /* a description, and the number from 1 of the operand whose value it is */
+    FM_SIGNAL_OUT,      /* a signal, whose mean magnitude it is; a send of that, and its return */
 } FmSignalKind;
+
+/* An instrument's operands: its voice, how many there are, a mark that its fields share, and
+ * parameters. */
+enum { FM_VOICE, FM_VOICE_COUNT, FM_VOICE_MARK, FM_FIRST_VOICE_PARAM };
 
 extern const char *const fm_signal_kind_names[];
 
@@ -88,6 +97,8 @@ typedef enum {
     FM_FORM_MESSAGE,
     FM_FORM_AUTOMATION,
     FM_FORM_MAPPING,
+    FM_FORM_TASK,
+    FM_FORM_SEQUENCER,
 } FmForm;
 
 extern const char *const fm_form_names[];
@@ -97,6 +108,7 @@ typedef struct {
     FmForm form;
     bool is_stream; /* among an interval's processes it is a signal, not a child */
     bool never_pads;
+    bool starts_afresh; /* added by an edit, it starts at its beginning */
     const FmSpan *times[FM_TIMES];
     FmCue end;
     FmFormula condition, again;
@@ -112,6 +124,9 @@ typedef struct {
     FmValue value;
     FmPoint *points;
     int point_count;
+    struct FmDeed *deeds; /* a sequencer's; `loop_times` counts its steps */
+    FmSpan *durations;
+    int deed_count, duration_count;
 } FmPassage;
 
 /* Seconds. `paced` is `least` if waiting for a press counts as a frame. */
@@ -122,8 +137,10 @@ typedef struct {
 /* What a survey has found out. Each part is valid while its stamp is that survey's. */
 typedef struct {
     uint64_t gathered, surveyed, measured, flattened, placed;
-    bool open; /* it is being surveyed */
-    bool live; /* it depends on the live input, and so is never delayed */
+    bool sounds;      /* the score reaches it other than through an Out */
+    FmSignal *tapped; /* the send by which an Out hears it */
+    bool open;        /* it is being surveyed */
+    bool live;        /* it depends on the live input, and so is never delayed */
     int width, stage, latency;
     double ring;    /* the longest silence inside its tail, in seconds; 0 if it has none */
     int rank, runs; /* among the random units, in the order of their making; and how often it has
@@ -145,13 +162,17 @@ struct FmSignal {
     FmPassage *passage;
     FmWhere where;
     int64_t serial;    /* rises with each description that is made */
-    const char *label; /* how messages call it, such as "Sine" */
-    const char *name;  /* the user's; a control's address */
-    FmValue word;      /* a control's default, if that is no number */
+    uint64_t identity; /* what it has in common with its counterparts in other editions */
+    const char *const *param_names; /* an instrument's */
+    const char *label;              /* how messages call it, such as "Sine" */
+    const char *name;               /* the user's; a control's address */
+    FmValue word;                   /* a control's default, if that is no number */
     /* `mix = mix + x` in a loop is a list, not nesting: `spine` is the operand that goes on with
      * the same list, or -1, and `weight` counts the list. */
     int spine, weight;
     bool chains;
+    bool yields;      /* a control that is declared only if nothing else has its address */
+    uint64_t planned; /* the stamp of the last plan that held it */
     FmFacts facts;
 };
 
@@ -174,6 +195,11 @@ static inline FmSignal *fm_template_of(FmSignal *signal)
 static inline FmOperand *fm_input_of(FmSignal *signal)
 {
     return &signal->operands[signal->kind == FM_SIGNAL_FEED ? 0 : signal->unit->param_count];
+}
+
+static inline FmOperand *fm_property_of(const FmSignal *property)
+{
+    return &property->operands[0].signal->operands[(int)property->operands[1].span.seconds - 1];
 }
 
 /* Whether an operand of `parent` is a child that its form starts, and not one of its signals. */

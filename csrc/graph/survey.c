@@ -62,12 +62,15 @@ static void visit_listeners(FmSurvey *survey, FmSignal *signal,
         visit(survey, passage->syncs[i].trigger.signal);
 }
 
-static void gather(FmSurvey *survey, FmSignal *root)
+static void gather_from(FmSurvey *survey, int next)
 {
-    meet(survey, root);
-    for (int next = 0; next < survey->signals.count; next++) {
+    for (; next < survey->signals.count; next++) {
         FmSignal *signal = survey->signals.items[next];
-        FmOperands terms = fm_terms(survey, signal);
+        FmOperands terms = signal->kind == FM_SIGNAL_PROPERTY
+                               ? (FmOperands){fm_property_of(signal), 1}
+                               : fm_terms(survey, signal);
+        if (signal->kind == FM_SIGNAL_OUT)
+            continue;
         for (int i = 0; signal->passage && i < FM_FIRST_CHILD; i++)
             meet(survey, signal->operands[i].signal);
         for (int i = 0; i < terms.count; i++)
@@ -79,6 +82,29 @@ static void gather(FmSurvey *survey, FmSignal *root)
         visit_listeners(survey, signal, meet);
         for (int i = 0; i < signal->passage->exit_count; i++)
             meet(survey, signal->passage->exits[i]);
+    }
+}
+
+/* An Out hears a signal where it sounds; one that sounds nowhere runs where it is read. */
+static void gather(FmSurvey *survey, FmSignal *root)
+{
+    meet(survey, root);
+    gather_from(survey, 0);
+    FM_EACH (signal, survey->signals)
+        (*signal)->facts.sounds = true;
+    for (int next = 0; next < survey->signals.count; next++) {
+        const FmSignal *out = survey->signals.items[next];
+        if (out->kind != FM_SIGNAL_OUT)
+            continue;
+        FmSignal *heard = out->operands[0].signal;
+        int known = survey->signals.count;
+        meet(survey, heard);
+        if (heard->facts.sounds) {
+            heard->facts.tapped = out->operands[1].signal;
+            meet(survey, out->operands[1].signal);
+            meet(survey, out->operands[2].signal);
+        }
+        gather_from(survey, known);
     }
 }
 
@@ -275,7 +301,20 @@ static void find_facts(FmSurvey *survey, FmSignal *signal, FmFacts *facts)
     case FM_SIGNAL_MIXED:
         survey_mixed(survey, signal->operands[0].signal, facts);
         return;
+    case FM_SIGNAL_INSTRUMENT:
+        for (int i = FM_FIRST_VOICE_PARAM; i < signal->count; i++)
+            depend(survey, facts, signal->operands[i].signal);
+        facts->width = depend(survey, facts, signal->operands[FM_VOICE].signal)->width;
+        break;
+    case FM_SIGNAL_PROPERTY:
+        mix_in(survey, facts, fm_property_of(signal)->signal);
+        break;
+    case FM_SIGNAL_OUT:
+        depend(survey, facts,
+               signal->operands[signal->operands[0].signal->facts.tapped ? 2 : 0].signal);
+        break;
     case FM_SIGNAL_CONTROL:
+    case FM_SIGNAL_FIELD:
         break;
     default:
         mix_in(survey, facts, signal->operands[0].signal);

@@ -162,6 +162,8 @@ static void connect_output(Builder *builder, FmTrack *track, FmLowered mix)
         FmLowered gain = fm_lower_parameter(lowering, signal, FM_GAIN, NULL);
         mix = scaled(lowering, mix, &fm_unit_multiply, &gain);
     }
+    if (signal->facts.tapped && track->node->index >= 0)
+        FM_PUSH(lowering->graph.arena, lowering->outlets, (FmOutlet){signal->facts.tapped, mix});
     FmWire *channels = fm_new_lowered(lowering, track->width).channels;
     for (int c = 0; c < track->width; c++)
         channels[c] =
@@ -205,6 +207,7 @@ static void make_runs(Builder *builder, FmTrack *track)
         run->slots = FM_NEW(planner->arena, FmChain, track->slot_count);
         run->output = FM_NEW(planner->arena, float, track->width *FM_SLICE);
         run->tape.owner = run;
+        run->tape.key = fm_hash(node->key, (uint64_t)(run - track->runs));
         fm_assemble(&planner->assembler, &lowering->graph, steps, &run->tape,
                     (int)(run - track->runs));
     }
@@ -225,6 +228,7 @@ void fm_build_track(FmPlanner *planner, FmDraft *draft)
         .lowering = {.planner = planner,
                      .draft = draft,
                      .graph = {.arena = &planner->bench, .origin = signal, .voice = -1}}};
+    builder.lowering.graph.owner = planner->plan->is_live ? signal : NULL;
     connect_watches(&builder.lowering, track);
     FmLowered mix = signal->operands[FM_MIXED].signal ? mix_content(&builder) : (FmLowered){0};
     connect_outlets(&builder, true);

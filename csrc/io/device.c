@@ -178,6 +178,8 @@ static bool open_stream(FmDevice *device, FmError *error)
         Pa_OpenStream(&device->stream, settings->inputs ? &input : NULL, &output, settings->rate,
                       (unsigned long)settings->block, paDitherOff, on_buffer, device);
     unhush(saved);
+    if (status == paNoError)
+        settings->latency = Pa_GetStreamInfo(device->stream)->outputLatency;
     return status == paNoError || fm_fail(error,
                                           "cannot open '%s': %s. Another program may hold it; "
                                           "`fermata devices` lists the others",

@@ -20,7 +20,8 @@ typedef struct {
     const char
         *name; /* part of a device's name, its number from 1, "null", or NULL for the default */
     int rate, inputs, outputs;
-    int block; /* frames a pull; 0 leaves it to the device */
+    int block;      /* frames a pull; 0 leaves it to the device */
+    double latency; /* seconds from a pull to its sound; the device fills it in */
 } FmDeviceSettings;
 
 bool fm_devices_list(void (*visit)(void *user, const FmDeviceInfo *), void *user, FmError *error);

@@ -215,8 +215,9 @@ bool fm_samples_fetch(FmSamples *samples, FmError *error)
         whole->channels = empty;
     }
     fm_samples_release(whole);
-    return same || fm_fail(error, "cannot read '%s': it is damaged, or has changed since it was opened",
-                           samples->path);
+    return same ||
+           fm_fail(error, "cannot read '%s': it is damaged, or has changed since it was opened",
+                   samples->path);
 }
 
 int64_t fm_resampled_frames(int64_t frames, int from_rate, int to_rate)
@@ -248,6 +249,7 @@ FmSamples *fm_samples_at_rate(FmSamples *samples, int rate, FmError *error)
         fm_fail(error, "cannot resample from %d to %d Hz: %s", samples->rate, rate, problem);
         return NULL;
     }
+    copy->original_rate = samples->rate;
     copy->frames = frames;
     fm_samples_release(samples->resampled);
     return samples->resampled = copy;

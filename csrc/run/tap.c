@@ -83,3 +83,16 @@ void fm_tap_fill(const FmWriter *writer, int64_t frame, int count, float *values
         values[i] = is_seen(tap, frame + i) ? (float)fm_writer_map(writer, seen(tap, frame + i))
                                             : writer->target->level;
 }
+
+void fm_tap_succeed(FmTap *tap, const FmTap *old)
+{
+    FmTap made = *tap;
+    *tap = *old;
+    tap->link = made.link;
+    tap->node = made.node;
+    tap->control = made.control;
+    if (tap->control) {
+        tap->control->value = old->control->value;
+        tap->control->level = old->control->level;
+    }
+}

@@ -31,6 +31,7 @@ typedef struct {
 
 void fm_tap_start(FmTap *tap, FmChain *taps, int64_t frame);
 void fm_tap_stop(FmTap *tap);
+void fm_tap_succeed(FmTap *tap, const FmTap *old);
 void fm_tap_write(FmTap *tap, int64_t frame, const float *samples, int count);
 
 /* Gives the scheduler what the taps show in its open frame. */

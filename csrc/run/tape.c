@@ -32,10 +32,15 @@ static void begin_lane(FmOp *op, int lane, int64_t skip)
                           (FmStart){fm_hash(info->origins[lane].seed, op->tape->starts), skip});
 }
 
+static bool keeps_state(const FmOpInfo *info)
+{
+    return info->unit->open || info->unit->succeed;
+}
+
 void fm_op_restart(FmOp *op, int lane, int64_t skip)
 {
     const FmOpInfo *info = op->info;
-    if (info->lanes == 1 && !info->unit->open && info->state_size)
+    if (info->lanes == 1 && !keeps_state(info) && info->state_size)
         memset(op->state, 0, info->state_size);
     for (size_t at = (size_t)lane * 4; info->lanes > 1 && at < info->state_size;
          at += (size_t)info->lanes * 4)
@@ -51,7 +56,7 @@ void fm_tape_start(FmTape *tape, int64_t skip, int kept)
         const FmOpInfo *info = op->info;
         if (used && op->section >= kept && (info->unit->ring || info->unit->latency))
             continue;
-        if (used && !info->unit->open && info->state_size)
+        if (info->state_size && (used || info->origins->was) && !keeps_state(info))
             memset(op->state, 0, info->state_size);
         for (int lane = 0; lane < info->used; lane++)
             begin_lane(op, lane, skip);

@@ -15,8 +15,16 @@ typedef enum {
 typedef struct {
     const void *signal; /* its description */
     uint64_t seed;
-    int voice; /* in an instrument's bank; otherwise -1 */
+    int voice;       /* in an instrument's bank; otherwise -1 */
+    uint64_t key;    /* the same in every edition */
+    const FmOp *was; /* in the edition before; it may be freed once the edit has landed */
+    int was_in_lane;
 } FmOrigin;
+
+typedef struct {
+    FmOp *op;
+    int lane;
+} FmSeat;
 
 /* What an op needs only rarely. */
 typedef struct FmOpInfo {
@@ -24,8 +32,9 @@ typedef struct FmOpInfo {
     int lanes, used;
     FmOrigin *origins; /* for each lane that is used */
     size_t state_size;
-    unsigned named;  /* lanes whose fault has been reported */
-    unsigned broken; /* lanes to start again */
+    struct FmEstate *estate; /* where its state is, if editions share it */
+    unsigned named;          /* lanes whose fault has been reported */
+    unsigned broken;         /* lanes to start again */
 } FmOpInfo;
 
 /* Copies a steady value into `count` lanes. */
@@ -45,10 +54,11 @@ typedef struct FmTape {
     int binding_count;
     float *locals; /* steady values of its own, such as marks */
     void *owner;
-    uint64_t starts;
-    bool stale;   /* a bound value may have changed */
-    bool suspect; /* something has blown up */
-    bool careful; /* until the next multiple of FM_SLICE, every output is checked */
+    uint64_t key, starts;
+    unsigned asleep; /* a bit for each voice of a bank whose lanes do not count */
+    bool stale;      /* a bound value may have changed */
+    bool suspect;    /* something has blown up */
+    bool careful;    /* until the next multiple of FM_SLICE, every output is checked */
 } FmTape;
 
 /* [audio] Takes up changed steady values. */

@@ -19,17 +19,16 @@ static FmRun *choose_run(const FmTrack *track)
     return best;
 }
 
-static void drop(FmRun *run);
-
 static void drop_slots(FmRun *run, int first)
 {
     for (int slot = first; slot < run->track->slot_count; slot++)
         while (run->slots[slot].first)
-            drop(FM_OWNER(run->slots[slot].first, FmRun, link));
+            fm_run_drop(FM_OWNER(run->slots[slot].first, FmRun, link));
 }
 
-static void drop(FmRun *run)
+void fm_run_drop(FmRun *run)
 {
+    fm_chain_leave(&run->in_orphans);
     drop_slots(run, 0);
     fm_chain_leave(&run->link);
 }
@@ -40,7 +39,7 @@ void fm_track_start(FmStage *stage, FmTrack *track)
     FmRun *run = track->current = choose_run(track);
     bool has_played = run->link.chain && (!run->fresh || run->kept <= FM_EFFECTS);
     if (run->link.chain && s->frame >= run->cut) {
-        drop(run);
+        fm_run_drop(run);
         has_played = false;
     }
     if (run->cut_short)
@@ -127,7 +126,7 @@ static void prepare(FmStage *stage, FmRun *run)
         has_children |= run->slots[slot].first != NULL;
     }
     if (is_over(run, frame, has_children)) {
-        drop(run);
+        fm_run_drop(run);
         return;
     }
     if (run->stopped)

@@ -29,7 +29,9 @@ typedef struct {
     int kept;   /* at its start, tails in this section and later ones ring on */
     bool fresh; /* it has not run since it was started */
     bool stopped;
-    bool cut_short; /* it stopped while a signal with a tail was still playing */
+    bool cut_short;    /* it stopped while a signal with a tail was still playing */
+    bool orphaned;     /* an edit has removed its interval */
+    FmLink in_orphans; /* of its plan, until it is dropped */
 } FmRun;
 
 struct FmTrack {
@@ -52,6 +54,7 @@ typedef struct {
     FmScheduler scheduler;
     FmContext context;
     FmChain roots;      /* FmRun */
+    FmChain heirs;      /* the next edition's roots, during an edit */
     FmChain taps;       /* FmTap */
     int64_t next_cut;   /* the present slice must end by this frame */
     const float *input; /* the slice's live input, interleaved; NULL is silence */
@@ -66,6 +69,9 @@ void fm_track_mark(FmTrack *track, int mark);
 /* Before each slice: retires the runs that are over, starts the fresh ones, and lowers `next_cut`.
  */
 void fm_runs_prepare(FmStage *stage, FmChain *runs);
+
+/* Silences a run and all inside it, at once. */
+void fm_run_drop(FmRun *run);
 
 /* Computes one stage of a slice. A Return is a stage later than every Send to its bus. */
 void fm_runs_render(const FmChain *runs, int stage, int frames);

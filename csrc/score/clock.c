@@ -86,6 +86,11 @@ FmDate fm_clock_position(const FmClock *clock, FmDate date)
     return warp_forward(&clock->tempo, fm_clock_time(clock, date));
 }
 
+FmDate fm_clock_position_of(const FmClock *clock, FmDate time)
+{
+    return warp_forward(&clock->tempo, time);
+}
+
 double fm_clock_speed(const FmClock *clock, FmDate date)
 {
     double speed = 1;

@@ -46,6 +46,7 @@ void fm_clock_start(FmClock *clock, FmDate date);
 FmDate fm_clock_time(const FmClock *clock, FmDate date);
 FmDate fm_clock_date(const FmClock *clock, FmDate time);
 FmDate fm_clock_position(const FmClock *clock, FmDate date);
+FmDate fm_clock_position_of(const FmClock *clock, FmDate time);
 
 /* Its speed against the score's time, and its tempo in bpm. */
 double fm_clock_speed(const FmClock *clock, FmDate date);

@@ -5,7 +5,7 @@
 
 enum { DEEPEST_RELAY = 32 }; /* mappings may form a ring */
 
-static void store(FmScheduler *s, FmControl *control, FmValue value)
+void fm_control_store(FmScheduler *s, FmControl *control, FmValue value)
 {
     if (value.kind == FM_NUMBER && !isnan(value.number)) {
         value.number = fmin(fmax(value.number, control->low), control->high);
@@ -15,6 +15,8 @@ static void store(FmScheduler *s, FmControl *control, FmValue value)
     }
     if (value.kind != FM_NOTHING)
         control->value = value;
+    if (!control->in_touched.chain)
+        fm_chain_join(&s->touched, &control->in_touched);
     if (control->motion)
         fm_chain_join(&s->moving, &control->moving);
 }
@@ -35,7 +37,7 @@ static void tell(FmScheduler *s, FmControl *control, const FmRamp *ramp)
 
 void fm_control_send(FmScheduler *s, FmControl *control, FmValue value)
 {
-    store(s, control, value);
+    fm_control_store(s, control, value);
     control->touched = ++s->serial;
     if (value.kind != FM_NUMBER || (value.number != 0 && !isnan(value.number)))
         control->pressed = s->serial;
@@ -47,6 +49,6 @@ void fm_control_send(FmScheduler *s, FmControl *control, FmValue value)
 
 void fm_control_move(FmScheduler *s, FmControl *control, double number, const FmRamp *ramp)
 {
-    store(s, control, fm_number(number));
+    fm_control_store(s, control, fm_number(number));
     tell(s, control, ramp);
 }

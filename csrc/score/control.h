@@ -34,7 +34,28 @@ typedef struct FmControl {
     FmChain writers;           /* running automations and mappings; the last one wins */
     float *motion;             /* a value for each frame of the slice, if anything can move it */
     FmLink moving;             /* in the scheduler's `moving` */
+    void *keyboard;            /* an instrument's FmKeyboard */
+
+    FmValue initial; /* as its description has it */
+    uint64_t key;    /* the same in every edition */
+    int edition;
+    struct FmControl *heir; /* in the next edition; [control] sets it before that one is sent */
+    FmLink in_touched;
 } FmControl;
+
+/* [audio] The control's counterpart in an edition, if that is a later one; NULL if it has none. */
+static inline FmControl *fm_control_in(FmControl *control, int edition)
+{
+    while (control && control->edition < edition)
+        control = control->heir;
+    return control;
+}
+
+/* [audio] Sets the value, and tells nothing. */
+void fm_control_store(FmScheduler *scheduler, FmControl *control, FmValue value);
+
+/* [audio] Hands the values that were sent over to the next edition. */
+void fm_controls_succeed(FmScheduler *scheduler);
 
 /* A value for a control, as a ramp from now to `until`; a message is a ramp of no length. */
 typedef struct {

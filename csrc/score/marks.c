@@ -24,8 +24,9 @@ void fm_marks_begin(FmScheduler *s, FmNode *node)
             continue;
         mark->timer.ring = date_came;
         mark->timer.order = node->opens;
+        FmMoment origin = {node->first_beat, 0, fm_span_is_musical(mark->span)};
         fm_timer_set(s, &mark->timer, &node->clock,
-                     fm_moment_after(&node->clock, (FmMoment){0}, mark->span),
+                     fm_moment_after(&node->clock, origin, mark->span),
                      fm_span_is_zero(mark->span) ? FM_EARLY : FM_LATE);
     }
 }

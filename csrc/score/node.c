@@ -2,6 +2,7 @@
  * declaration order and without recursion. */
 #include "score/node.h"
 
+#include "score/fiber.h"
 #include "score/sync.h"
 
 const char *const fm_time_names[] = {"duration", "min",      "max",  "at",      "release", "tail",
@@ -112,6 +113,7 @@ static void halt(FmScheduler *s, FmNode *node, Stop stop)
         return;
     }
     stop.release = release_of(s, node, stop);
+    fm_fibers_halt(s, node);
     if (node->behaviour->halt)
         node->behaviour->halt(s, node);
     for (FmLink *link = node->active.first, *next; link; link = next) {
@@ -154,8 +156,10 @@ static void tell_parent(FmScheduler *s, FmNode *node)
 void fm_node_finish(FmScheduler *s, FmNode *node, FmEnding ending)
 {
     bool cut_short = ending != FM_AT_ITS_END;
-    if (cut_short)
+    if (cut_short) {
         node->cause.timed_out = ending == FM_BY_TIMEOUT;
+        node->cut_until = s->frame + 1;
+    }
     halt(s, node, (Stop){cut_short ? FM_USUAL_RELEASE * s->base.second : 0, cut_short});
     if (node->end && node->end->shared)
         fm_sync_reach(s, node->end, node);
@@ -267,6 +271,18 @@ static void stop_date_set(FmScheduler *s, FmHook *hook, const FmRamp *ramp)
                  moment_of_date(node->parent, hook->control->value), FM_LATE);
 }
 
+static void heed_ends(FmScheduler *s, FmNode *node)
+{
+    set_bounds(s, node);
+    node->trigger.heard = fired_by_hand;
+    fm_hook_attach(&node->trigger);
+    if (node->stop_date.control) {
+        node->stop_date.heard = stop_date_set;
+        fm_hook_attach(&node->stop_date);
+        stop_date_set(s, &node->stop_date, NULL);
+    }
+}
+
 /* What would start just as an ancestor ends does not, unless it takes no time. */
 static bool is_closing(const FmScheduler *s, const FmNode *node)
 {
@@ -292,14 +308,7 @@ static void start(FmScheduler *s, FmTimer *timer)
     node->ready = node->form_over = false;
     fm_node_start_clock(s, node, date);
     FmCause inherited = node->cause;
-    set_bounds(s, node);
-    node->trigger.heard = fired_by_hand;
-    fm_hook_attach(&node->trigger);
-    if (node->stop_date.control) {
-        node->stop_date.heard = stop_date_set;
-        fm_hook_attach(&node->stop_date);
-        stop_date_set(s, &node->stop_date, NULL);
-    }
+    heed_ends(s, node);
     s->listener->started(s, node);
 
     /* Content that starts part of the way in starts in the past, and catches up at once. */
@@ -385,4 +394,26 @@ void fm_node_cue(FmScheduler *s, FmNode *node, FmCause cause)
         fm_node_admit(s, node, cause);
     else
         fm_node_skip(s, node, cause);
+}
+
+void fm_node_resume(FmScheduler *s, FmNode *node)
+{
+    node->ready = false;
+    fm_node_heed_clock(node);
+    heed_ends(s, node);
+    fm_marks_begin(s, node);
+}
+
+void fm_node_withdraw(FmScheduler *s, FmNode *node)
+{
+    detach(s, node);
+    fm_timer_cancel(s, &node->step);
+}
+
+void fm_node_dismiss(FmScheduler *s, FmNode *node)
+{
+    Stop stop = {FM_EDIT_FADE * s->base.second, true};
+    node->cut_until = s->frame + 1;
+    halt(s, node, stop);
+    rest(s, node, stop);
 }

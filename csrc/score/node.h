@@ -22,6 +22,7 @@ typedef enum {
 extern const char *const fm_time_names[];
 
 #define FM_USUAL_RELEASE 0.005 /* seconds */
+#define FM_EDIT_FADE 0.02      /* seconds */
 
 typedef enum { FM_IDLE, FM_CUED, FM_RUNNING, FM_RELEASING, FM_DONE, FM_DEAD } FmStatus;
 
@@ -35,6 +36,8 @@ typedef struct {
     void (*halt)(FmScheduler *, FmNode *);
     /* Applies `visit` to the timers that it keeps besides the node's own. */
     void (*timers)(FmScheduler *, FmNode *, void (*visit)(FmScheduler *, FmTimer *));
+    /* Takes over from the running node `old` in an edit, after its active children have. */
+    void (*succeed)(FmScheduler *, FmNode *old, FmNode *node);
 } FmBehaviour;
 
 /* The end of one of an interval's signals. */
@@ -89,6 +92,13 @@ struct FmNode {
     const void *origin; /* its description */
     void *track;        /* the listener's own */
 
+    uint64_t key; /* the same in every edition */
+    int edition;
+    FmNode *heir, *predecessor; /* [control] sets them before the later edition is sent */
+    bool has_task;              /* a task stands on it or inside it */
+    bool joins_late; /* added by an edit, it starts where it would have stood, not at its beginning
+                      */
+
     /* As it plays */
     FmStatus status;
     bool ghost; /* it goes on only to be faded out by an ancestor, and reports nothing */
@@ -102,7 +112,29 @@ struct FmNode {
     FmTimer limit;  /* its duration or max */
     FmChain active; /* children that are cued, running or releasing */
     FmLink sibling;
+    FmDate first_beat; /* the position at its clock's time 0 */
+    int current;       /* the child that a sequence is at */
+    int64_t cut_until; /* the frame after the one in which it was last cut short */
+    FmChain fibers;    /* on its clock */
+    FmChain expected;  /* fibers for its starts to come */
+    bool awaits_task;
 };
+
+/* succession.c. After the whole score has succeeded, it reconsiders clocks that the edit changed.
+ */
+void fm_score_succeed(FmScheduler *, FmNode *root);
+void fm_score_reconsider(FmScheduler *, FmNode *node);
+
+/* Unless the node is active, gives it the status of its predecessor, or makes it idle. */
+void fm_node_take_status(FmNode *);
+
+/* A node that has taken over a running clock sets its deadlines and hooks; the old one drops its
+ * own. */
+void fm_node_resume(FmScheduler *, FmNode *);
+void fm_node_withdraw(FmScheduler *, FmNode *);
+
+/* Stops a node that an edit has removed. Its parent is not told. */
+void fm_node_dismiss(FmScheduler *, FmNode *);
 
 /* Its start point has come: reads its condition, and starts it after its `at` or skips it. */
 void fm_node_cue(FmScheduler *, FmNode *, FmCause);
@@ -122,6 +154,8 @@ FmMoment fm_node_after(const FmNode *, FmSpan span);
 
 /* Starts its clock, and has it follow its speed, tempo and meter until they are detached. */
 void fm_node_start_clock(FmScheduler *, FmNode *, FmDate date);
+
+void fm_node_heed_clock(FmNode *);
 
 /* Changes its speed as a signal bends it. */
 void fm_node_bend(FmScheduler *, FmNode *, double speed);

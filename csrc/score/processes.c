@@ -156,8 +156,29 @@ static void automation_timers(FmScheduler *s, FmNode *node, void (*visit)(FmSche
     visit(s, &((FmAutomation *)node->detail)->timer);
 }
 
-const FmBehaviour fm_automation = {
-    .begin = begin_automation, .halt = halt_automation, .timers = automation_timers};
+static void succeed_automation(FmScheduler *s, FmNode *old, FmNode *node)
+{
+    FmAutomation *before = old->detail, *a = node->detail;
+    bool was_moving = before->writer.link.chain;
+    fm_chain_leave(&before->writer.link);
+    a->writer.fill = fill_automation;
+    a->next = before->next < a->writer.point_count ? before->next : a->writer.point_count - 1;
+    a->piece = before->piece;
+    a->from = before->from;
+    a->to = before->to;
+    a->timer.ring = reach_point;
+    a->timer.order = node->opens;
+    fm_timer_move(s, &before->timer, &a->timer, &node->clock);
+    if (was_moving) {
+        fm_chain_join(&a->writer.target->writers, &a->writer.link);
+        fm_chain_join(&s->moving, &a->writer.target->moving);
+    }
+}
+
+const FmBehaviour fm_automation = {.begin = begin_automation,
+                                   .halt = halt_automation,
+                                   .timers = automation_timers,
+                                   .succeed = succeed_automation};
 
 double fm_writer_map(const FmWriter *writer, double input)
 {
@@ -185,16 +206,22 @@ static void relay(FmScheduler *s, FmHook *hook, const FmRamp *ramp)
         fm_control_send(s, writer->target, fm_number(fm_writer_map(writer, input.number)));
 }
 
-static void begin_mapping(FmScheduler *s, FmNode *node)
+static void succeed_mapping(FmScheduler *s, FmNode *old, FmNode *node)
 {
+    (void)old;
     FmMapping *mapping = node->detail;
     fm_chain_join(&mapping->writer.target->writers, &mapping->writer.link);
     fm_chain_join(&s->moving, &mapping->writer.target->moving);
-    if (mapping->source.control) {
-        mapping->source.heard = relay;
-        fm_hook_attach(&mapping->source);
+    mapping->source.heard = relay;
+    fm_hook_attach(&mapping->source);
+}
+
+static void begin_mapping(FmScheduler *s, FmNode *node)
+{
+    FmMapping *mapping = node->detail;
+    succeed_mapping(s, NULL, node);
+    if (mapping->source.control)
         relay(s, &mapping->source, NULL);
-    }
 }
 
 static void halt_mapping(FmScheduler *s, FmNode *node)
@@ -210,7 +237,8 @@ static void halt_mapping(FmScheduler *s, FmNode *node)
     fm_chain_leave(&writer->link);
 }
 
-const FmBehaviour fm_mapping = {.begin = begin_mapping, .halt = halt_mapping};
+const FmBehaviour fm_mapping = {
+    .begin = begin_mapping, .halt = halt_mapping, .succeed = succeed_mapping};
 
 void fm_writers_sample(FmScheduler *s)
 {

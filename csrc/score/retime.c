@@ -1,5 +1,5 @@
 /* Changes of speed, tempo and meter, carried down to every deadline that they move. */
-#include "score/node.h"
+#include "score/fiber.h"
 #include "score/sync.h"
 
 typedef void (*Visit)(FmScheduler *, FmTimer *);
@@ -14,6 +14,7 @@ static void walk(FmScheduler *s, FmNode *node, Visit visit)
         visit(s, &node->marks[i].timer);
     if (node->end && !node->end->shared)
         fm_sync_timers(s, node->end, visit);
+    fm_fibers_timers(s, node, visit);
     if (node->behaviour->timers)
         node->behaviour->timers(s, node, visit);
     for (FmLink *link = node->active.first; link; link = link->next)
@@ -22,6 +23,7 @@ static void walk(FmScheduler *s, FmNode *node, Visit visit)
 
 static void follow(FmScheduler *s, FmNode *node)
 {
+    s->listener->retimed(s, node);
     for (FmLink *link = node->active.first; link; link = link->next) {
         FmNode *child = FM_OWNER(link, FmNode, sibling);
         if (child->status != FM_CUED) {
@@ -118,6 +120,12 @@ void fm_node_start_clock(FmScheduler *s, FmNode *node, FmDate date)
         fm_clock_set_meter(clock, origin, within(BAR, steady(&node->meter)).to);
     node->start = (FmMoment){fm_clock_position(clock, date), 0, true};
 
+    node->first_beat = fm_clock_position_of(clock, 0);
+    fm_node_heed_clock(node);
+}
+
+void fm_node_heed_clock(FmNode *node)
+{
     node->speed.heard = speed_set;
     node->tempo.heard = tempo_set;
     node->meter.heard = meter_set;

@@ -19,16 +19,22 @@ static void settle(FmScheduler *s, FmPhase phase)
     s->now = (FmDate)s->frame * s->base.frame;
 }
 
-void fm_scheduler_open(FmScheduler *s, int64_t frame)
+void fm_scheduler_reach(FmScheduler *s, int64_t frame)
 {
     s->frame = frame;
+    s->now = (FmDate)frame * s->base.frame;
     s->horizon = s->frame_serial = s->serial;
+}
+
+void fm_scheduler_open(FmScheduler *s)
+{
     settle(s, FM_EARLY);
 }
 
 void fm_scheduler_input(FmScheduler *s, FmControl *control, FmValue value)
 {
-    fm_control_send(s, control, value);
+    if (control)
+        fm_control_send(s, control, value);
     settle(s, FM_EARLY);
 }
 
@@ -42,6 +48,10 @@ static void queue(FmScheduler *s, FmTimer *timer, FmDate date)
     fm_timers_remove(&s->timers, timer);
     timer->date = date;
     timer->frame = fm_date_frame(&s->base, date);
+    if (timer->floor > 0 && timer->frame < timer->floor) {
+        timer->frame = timer->floor;
+        timer->date = (FmDate)timer->floor * s->base.frame;
+    }
     fm_timers_add(&s->timers, timer);
 }
 
@@ -85,4 +95,33 @@ void fm_timer_refresh(FmScheduler *s, FmTimer *timer)
 {
     if (timer->set && timer->clock)
         queue(s, timer, date_of(s, timer));
+}
+
+void fm_timer_move(FmScheduler *s, FmTimer *old, FmTimer *timer, const FmClock *clock)
+{
+    if (!old->set)
+        return;
+    fm_timers_remove(&s->timers, old);
+    fm_timers_remove(&s->timers, timer);
+    timer->clock = old->clock ? clock : NULL;
+    timer->moment = old->moment;
+    timer->phase = old->phase;
+    timer->horizon = old->horizon;
+    timer->floor = old->floor;
+    queue(s, timer, old->date);
+}
+
+int64_t fm_scheduler_play_ahead(FmScheduler *s, int64_t from, int64_t limit)
+{
+    for (FmTimer *timer; (timer = s->timers) && timer->frame < limit;) {
+        if (!timer->is_soft || !timer->is_soft(timer))
+            return timer->frame;
+        fm_timers_remove(&s->timers, timer);
+        s->frame = timer->frame;
+        s->ahead = timer->frame - from;
+        s->now = timer->date;
+        timer->ring(s, timer);
+        s->ahead = 0;
+    }
+    return limit;
 }

@@ -5,6 +5,7 @@
 
 typedef struct FmNode FmNode;
 typedef struct FmSync FmSync;
+typedef struct FmFiberPool FmFiberPool;
 
 /* How the scheduler's decisions reach the outside. Each happens at the scheduler's `now`. */
 typedef struct {
@@ -18,6 +19,8 @@ typedef struct {
     void (*set)(FmScheduler *, FmControl *);
     /* A loop that went round without time passing was ended. */
     void (*runaway)(FmScheduler *, FmNode *);
+    void (*retimed)(FmScheduler *, FmNode *);
+    void (*freed)(FmScheduler *, int fiber);
 } FmListener;
 
 struct FmScheduler {
@@ -35,13 +38,21 @@ struct FmScheduler {
     uint64_t revision;     /* counts changes to controls' levels and to clocks */
     int64_t assumed_until; /* up to this frame, triggers fire at their nominal dates; or -1 */
     int relays;
+    int64_t ahead;       /* frames by which a soft timer is ahead of the sound */
+    FmChain touched;     /* FmControl that no longer stand as they were described */
+    FmFiberPool *fibers; /* NULL if Lua takes no part */
 };
 
 void fm_scheduler_init(FmScheduler *scheduler, int rate, const FmListener *listener);
 
-/* A frame is opened, takes its inputs in order, and is closed. Frames in which nothing is due and
- * nothing arrives may be left out. */
-void fm_scheduler_open(FmScheduler *scheduler, int64_t frame);
+/* Rings the soft timers after `from`, and returns the frame of the first other one, or `limit`. */
+int64_t fm_scheduler_play_ahead(FmScheduler *scheduler, int64_t from, int64_t limit);
+
+/* A frame is reached, takes its edits, is opened, takes its inputs in order, and is closed. Frames
+ * in which nothing is due and nothing arrives may be left out. */
+void fm_scheduler_reach(FmScheduler *scheduler, int64_t frame);
+void fm_scheduler_open(FmScheduler *scheduler);
+void fm_scheduler_fire(FmScheduler *scheduler, double number); /* a waiting trigger, from 1 */
 void fm_scheduler_input(FmScheduler *scheduler, FmControl *control, FmValue value);
 void fm_scheduler_close(FmScheduler *scheduler);
 
@@ -55,6 +66,9 @@ static inline int64_t fm_scheduler_next(const FmScheduler *scheduler)
 void fm_timer_set(FmScheduler *, FmTimer *, const FmClock *, FmMoment, FmPhase);
 void fm_timer_set_now(FmScheduler *, FmTimer *, FmPhase);
 void fm_timer_cancel(FmScheduler *, FmTimer *);
+
+/* If `old` is set, `timer` takes its place, on `clock`. */
+void fm_timer_move(FmScheduler *, FmTimer *old, FmTimer *timer, const FmClock *clock);
 
 /* Call these before and after a change to the timer's clock. */
 void fm_timer_pin(FmScheduler *, FmTimer *);

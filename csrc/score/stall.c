@@ -1,5 +1,6 @@
 #include "score/stall.h"
 
+#include "score/fiber.h"
 #include "score/forms.h"
 #include "score/sync.h"
 
@@ -58,9 +59,12 @@ FmStall fm_stall(const FmNode *node, bool patient)
         return MOVING;
     if (node->end)
         return is_waiting_in_vain(node->end, patient) ? (FmStall){node, FM_ENDLESS_WAIT} : MOVING;
-    if (node->limit.set) /* its clock stands still, or its date is unknown */
-        return node->never_pads || node->stop_date.control ? MOVING
-                                                           : (FmStall){node, FM_ENDLESS_WAIT};
+    if (node->limit.set && !node->stop_date.control) /* its clock stands still */
+        return (FmStall){node, FM_ENDLESS_WAIT};
+    if (node->behaviour == &fm_sequencer && ((const FmSequencer *)node->detail)->steps < 0)
+        return (FmStall){node, FM_ENDLESS_LOOP};
+    if (node->behaviour == &fm_task && !patient)
+        return (FmStall){node, FM_ENDLESS_TASK};
     if (loops_for_ever(node, patient))
         return (FmStall){node, FM_ENDLESS_LOOP};
     if (node->behaviour == &fm_timeline) {

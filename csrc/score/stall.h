@@ -3,7 +3,7 @@
 
 #include "score/node.h"
 
-typedef enum { FM_ENDLESS_SIGNAL, FM_ENDLESS_LOOP, FM_ENDLESS_WAIT } FmStallKind;
+typedef enum { FM_ENDLESS_SIGNAL, FM_ENDLESS_LOOP, FM_ENDLESS_WAIT, FM_ENDLESS_TASK } FmStallKind;
 
 typedef struct {
     const FmNode *node; /* NULL if the score may still end */

@@ -2,13 +2,25 @@
 
 #include "score/forms.h"
 
+static void listen(FmScheduler *s, FmSync *sync)
+{
+    fm_chain_join(&s->armed, &sync->link);
+    if (sync->trigger.count)
+        s->listener->armed(s, sync, true);
+}
+
+static void stop_listening(FmScheduler *s, FmSync *sync)
+{
+    if (sync->link.chain && sync->trigger.count)
+        s->listener->armed(s, sync, false);
+    fm_chain_leave(&sync->link);
+}
+
 void fm_sync_disarm(FmScheduler *s, FmSync *sync)
 {
     fm_timer_cancel(s, &sync->firing);
     fm_timer_cancel(s, &sync->nominal);
-    fm_chain_leave(&sync->link);
-    if (sync->armed && sync->trigger.count)
-        s->listener->armed(s, sync, false);
+    stop_listening(s, sync);
     sync->armed = false;
 }
 
@@ -37,7 +49,7 @@ void fm_sync_request(FmScheduler *s, FmSync *sync)
 {
     if (!sync->link.chain)
         return;
-    fm_chain_leave(&sync->link); /* latched */
+    stop_listening(s, sync); /* latched */
     uint64_t horizon = s->horizon;
     /* The press is used up: what it starts does not see it. */
     if (!sync->trigger.count || fm_program_has_events(&sync->trigger) || s->relays)
@@ -55,7 +67,7 @@ void fm_sync_request(FmScheduler *s, FmSync *sync)
 static void time_out(FmScheduler *s, FmSync *sync)
 {
     sync->cause.timed_out = sync->link.chain && sync->trigger.count;
-    fm_chain_leave(&sync->link);
+    stop_listening(s, sync);
     fm_timer_set_now(s, &sync->firing, FM_LATE);
 }
 
@@ -69,19 +81,11 @@ static void assumed(FmScheduler *s, FmTimer *timer)
         fm_sync_request(s, sync);
 }
 
-static void key_pressed(FmScheduler *s, FmHook *hook, const FmRamp *ramp)
-{
-    (void)ramp;
-    fm_sync_request(s, FM_OWNER(hook, FmSync, by_hand));
-}
-
 static void arm(FmScheduler *s, FmSync *sync)
 {
     sync->armed = true;
     sync->cause = (FmCause){.since = s->horizon};
-    fm_chain_join(&s->armed, &sync->link);
-    if (sync->trigger.count)
-        s->listener->armed(s, sync, true);
+    listen(s, sync);
     if (!sync->trigger.count || fm_program_holds(&sync->trigger, sync->cause))
         fm_sync_request(s, sync);
     if (sync->expired)
@@ -95,9 +99,6 @@ void fm_sync_begin(FmScheduler *s, FmSync *sync)
 {
     sync->unready = sync->alive = sync->inputs.count;
     sync->expired = sync->over = false;
-    sync->by_hand.control = &sync->key;
-    sync->by_hand.heard = key_pressed;
-    fm_hook_attach(&sync->by_hand);
     sync->firing.ring = fire;
     sync->nominal.ring = assumed;
     sync->firing.order = sync->nominal.order = sync->owner->closes - 1;
@@ -169,4 +170,32 @@ void fm_syncs_listen(FmScheduler *s)
         if (fm_program_holds(&sync->trigger, sync->cause))
             fm_sync_request(s, sync);
     }
+}
+
+void fm_sync_succeed(FmScheduler *s, FmSync *old, FmSync *sync)
+{
+    bool listens = old->link.chain;
+    sync->unready = 0;
+    sync->armed = true;
+    sync->cause = old->cause;
+    fm_timer_move(s, &old->firing, &sync->firing, &sync->owner->clock);
+    fm_sync_disarm(s, old);
+    if (listens) {
+        listen(s, sync);
+        if (fm_program_holds(&sync->trigger, sync->cause))
+            fm_sync_request(s, sync);
+    }
+}
+
+void fm_scheduler_fire(FmScheduler *s, double number)
+{
+    FmLink *link = s->armed.first;
+    for (int place = 1; link && place < number; place++)
+        link = link->next;
+    s->serial++; /* what it starts does not see this frame's presses */
+    s->relays++;
+    if (link)
+        fm_sync_request(s, FM_OWNER(link, FmSync, link));
+    s->relays--;
+    fm_scheduler_input(s, NULL, (FmValue){0});
 }

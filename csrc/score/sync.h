@@ -20,9 +20,7 @@ struct FmSync {
     FmCause cause;
     FmTimer firing;
     FmTimer nominal; /* fires it while seeking without cues */
-    FmControl key;   /* a press on it fires the sync by hand */
-    FmHook by_hand;
-    FmLink link; /* in the scheduler's `armed` */
+    FmLink link;     /* in the scheduler's `armed` */
 };
 
 /* Its owner starts. */
@@ -38,6 +36,9 @@ void fm_sync_request(FmScheduler *, FmSync *);
 
 /* While seeking without cues, has it fire at the nominal end of `input`. */
 void fm_sync_assume(FmScheduler *, FmSync *, FmNode *input);
+
+/* A sync that has begun takes over from an armed one, in an edit. */
+void fm_sync_succeed(FmScheduler *, FmSync *old, FmSync *);
 
 void fm_sync_disarm(FmScheduler *, FmSync *);
 void fm_sync_timers(FmScheduler *, FmSync *, void (*visit)(FmScheduler *, FmTimer *));

@@ -15,6 +15,9 @@ struct FmTimer {
     int64_t frame;
     const FmClock *clock;
     void (*ring)(FmScheduler *scheduler, FmTimer *timer);
+    /* If it says yes, ringing changes nothing that a slice is cut for. May be NULL. */
+    bool (*is_soft)(const FmTimer *timer);
+    int64_t floor;    /* if above 0, it rings no sooner than this frame */
     uint64_t horizon; /* the scheduler's, when it was set */
     int order;        /* breaks ties: the place of its owner in the score */
     FmPhase phase;

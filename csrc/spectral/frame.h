@@ -26,9 +26,9 @@ typedef struct {
 
 typedef struct {
     FmFrameShape shape;
-    int bins;   /* size / 2 + 1 */
-    int stride; /* floats in a row: the bins, padded to whole vectors */
-    const FmFft *fft; /* complex, of half the size */
+    int bins;                          /* size / 2 + 1 */
+    int stride;                        /* floats in a row: the bins, padded to whole vectors */
+    const FmFft *fft;                  /* complex, of half the size */
     const float *analysis, *synthesis; /* windows, with all scaling in them */
     const float *cosines, *sines;      /* of 2 pi k / size, for k below size / 4 */
     const float *indices;              /* a row of 0, 1, 2 ... */

@@ -44,7 +44,8 @@ FM_INLINE float reduce(const Rows *rows, bool to_peak)
     const int whole = rows->bins / FM_LANES * FM_LANES;
     lanes partial = fm_splat(to_peak ? value_at(rows->a, 0) : 0);
     for (int k = 0; k < whole; k += FM_LANES)
-        partial = to_peak ? fm_max(vector_at(rows->a, k), partial) : partial + vector_at(rows->a, k);
+        partial =
+            to_peak ? fm_max(vector_at(rows->a, k), partial) : partial + vector_at(rows->a, k);
     float result = FM_LANE(partial, 0);
     for (int k = 1; k < FM_LANES + rows->bins - whole; k++) {
         float x = k < FM_LANES ? FM_LANE(partial, k) : value_at(rows->a, whole + k - FM_LANES);
@@ -142,18 +143,18 @@ static void run_special(const FmBinMachine *machine, const FmBins *bins, int num
     }
 }
 
-#define UNIFORM(op, value)       \
-    case op:                     \
+#define UNIFORM(op, value)           \
+    case op:                         \
         fill(&rows, (float)(value)); \
         break
 
-#define FORMULA(op, formula)                                                  \
-    case op:                                                                  \
-        for (int k = 0; k < count; k += FM_LANES) {                           \
+#define FORMULA(op, formula)                                                     \
+    case op:                                                                     \
+        for (int k = 0; k < count; k += FM_LANES) {                              \
             lanes a = vector_at(x, k), b = vector_at(y, k), c = vector_at(z, k); \
-            (void)b, (void)c;                                                 \
-            *(lanes *)(out + k) = (formula);                                  \
-        }                                                                     \
+            (void)b, (void)c;                                                    \
+            *(lanes *)(out + k) = (formula);                                     \
+        }                                                                        \
         break
 
 FM_INLINE Operand operand_of(const FmBins *bins, size_t stride, FmBinPlace place)

@@ -8,11 +8,11 @@
 enum { MOST_MEGABYTES = 1024 };
 
 const char *const fm_bin_op_names[] = {
-    "constant", "param",  "rate",   "size",     "hop",      "time",   "index",    "random",
-    "copy",     "add",    "subtract", "multiply", "divide",   "power",  "at_most",  "at_least",
-    "below",    "equals", "choose", "abs",      "sqrt",     "tanh",   "exp",      "log",
-    "sin",      "cos",    "floor",  "magnitude", "phase",   "sum",    "peak",     "at",
-    "previous", "recall", "store",  "table",    "spectrum", NULL};
+    "constant", "param",  "rate",     "size",      "hop",      "time",  "index",   "random",
+    "copy",     "add",    "subtract", "multiply",  "divide",   "power", "at_most", "at_least",
+    "below",    "equals", "choose",   "abs",       "sqrt",     "tanh",  "exp",     "log",
+    "sin",      "cos",    "floor",    "magnitude", "phase",    "sum",   "peak",    "at",
+    "previous", "recall", "store",    "table",     "spectrum", NULL};
 
 FM_DECLARE_WIDTHS(FmBinInterpreter, fm_bin_interpreter);
 
@@ -45,7 +45,8 @@ static float *mean_spectrum(const FmSamples *sound, FmFrameShape shape, int lane
         fm_raise(arena->error, FM_NOWHERE, "out of memory");
     const FmFrameLoops *loops = fm_frame_loops(frame, lanes);
     const size_t size = (size_t)shape.size, stride = (size_t)frame->stride;
-    float *mean = floats(arena, stride), *real = floats(arena, stride), *imag = floats(arena, stride);
+    float *mean = floats(arena, stride), *real = floats(arena, stride),
+          *imag = floats(arena, stride);
     float *samples = floats(arena, size), *pairs = floats(arena, size + 2);
     double count = 0;
     for (int c = 0; sound && c < sound->width; c++) {

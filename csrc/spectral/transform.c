@@ -191,7 +191,8 @@ static void advance(FmOp *op, int last)
     for (; t->done < FM_MIN(last, work_begins); t->done++)
         analyse(t, &bins, t->done, samples, pairs);
     if (t->done < FM_MIN(last, work_ends)) {
-        work->run(t->job.state, &bins, t->done - work_begins, FM_MIN(last, work_ends) - work_begins);
+        work->run(t->job.state, &bins, t->done - work_begins,
+                  FM_MIN(last, work_ends) - work_begins);
         t->done = FM_MIN(last, work_ends);
     }
     for (; t->done < last; t->done++)

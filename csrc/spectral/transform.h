@@ -39,7 +39,7 @@ typedef struct {
     FmParam params[FM_MOST_PARAMS];
     const FmBinWork *work;
     const void *program;
-    bool ifft;   /* results are pairs of parts; if not, each one's last bin is a signal */
+    bool ifft; /* results are pairs of parts; if not, each one's last bin is a signal */
     int results;
 } FmSpectral;
 

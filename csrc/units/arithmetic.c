@@ -88,3 +88,10 @@ FM_LANE_UNIT(below) = {POINTWISE(below, two)};
 /* a b, and exactly 0 where b is, whatever a holds: it may be a buffer that is no longer written. */
 OPERATOR(gate, two, fm_keep(~fm_equal(b, fm_splat(0)), (a * b)))
 FM_LANE_UNIT(gate) = {POINTWISE(gate, two)};
+
+OPERATOR(log2, one, fm_log2(fm_max(a, fm_splat(1e-30f))))
+FM_LANE_UNIT(log2) = {POINTWISE(log2, one)};
+
+/* A note's own value for a field, or else its instrument's. */
+OPERATOR(unless_given, two, fm_select(fm_less(a, fm_splat(-1e29f)), b, a))
+FM_LANE_UNIT(unless_given) = {POINTWISE(unless_given, two)};

@@ -102,3 +102,23 @@ FM_LANE_UNIT(smooth) = {.name = "smooth",
                         .outputs = 1,
                         .state_size = sizeof(Smooth),
                         .process = smooth};
+
+/* From 0 to 1 over the time of an edit's crossfade, with no corner at either end. */
+static void ramp(FmOp *op, int from, int to)
+{
+    lanes done = *(lanes *)op->state, *out = fm_output(op, 0);
+    const lanes step = 1.0f / fm_max(fm_steady(op, 0) * op->context->rate, fm_splat(1));
+    for (int i = from; i < to; i++) {
+        out[i] = done * done * (3.0f - 2.0f * done);
+        done = fm_min(done + step, fm_splat(1));
+    }
+    *(lanes *)op->state = done;
+}
+
+static const FmParam ramp_params[] = {{.name = "seconds", .kind = FM_PARAM_FIXED, .max = 60}};
+
+FM_LANE_UNIT(ramp) = {.name = "ramp",
+                      FM_PARAMS(ramp_params),
+                      .outputs = 1,
+                      .state_size = sizeof(lanes),
+                      .process = ramp};

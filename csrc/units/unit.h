@@ -123,6 +123,8 @@ typedef struct FmUnit {
 
     /* [audio] Optional. The lane's state was just zeroed; steady parameters can be read. */
     void (*start)(FmOp *op, int lane, FmStart start);
+    /* [audio] Optional, for a plain state that points into its plan: takes over in an edit. */
+    void (*succeed)(FmOp *op, const FmOp *was);
     FmKernel process;
 } FmUnit;
 

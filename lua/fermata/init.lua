@@ -1,6 +1,5 @@
 --- fermata: interactive scores, exact to the sample. This table holds every public name.
 local core = require "fermata.native"
-local interval = require "fermata.score.interval"
 local modules = require "fermata.modules"
 local options = require "fermata.perform.options"
 local session = require "fermata.session"
@@ -16,14 +15,13 @@ function fermata.render(score, settings)
   return require("fermata.perform.render").score(score, options.check("render", settings))
 end
 
---- In a script, adds to what sounds. In a program, plays through the sound card until the score ends.
+--- In a script or a task, adds to what sounds. In a program, plays through the sound card until the score ends.
 ---@param score fermata.Signal|string
 ---@param settings? table
 ---@return fermata.Signal|fermata.Report
 function fermata.play(score, settings)
-  if session.current.loading then
-    table.insert(session.current.played, interval.process("play", 1, score))
-    return score --[[@as fermata.Signal]]
+  if session.current.loading or session.current.conductor then
+    return require("fermata.live.playing").play(score)
   end
   return require("fermata.perform.play").score(score, options.check("play", settings))
 end

@@ -6,7 +6,18 @@ local core = require "fermata.native"
 ---@field folder? string Where relative paths start.
 ---@field controls fermata.Signal[] In the order of their declaration.
 ---@field addresses table<string, fermata.Signal>
----@field played fermata.Signal[] What `play` was given while the script loaded.
+---@field deferred table[] What is to be done as a task when the score starts.
+---@field heard table<string, any> Addresses that are declared unless something else has them.
+---@field outside string[] Prefixes of the addresses that belong to other programs.
+---@field outside_addresses string[]
+---@field targets table<string, boolean> Addresses that the score sets.
+---@field conductor? fermata.Conductor While Lua takes part in a performance.
+---@field environment? table The script's.
+---@field seed? integer
+---@field tempo? number
+---@field has_tasks? boolean
+---@field is_live? boolean Lua is to take part, even with no task.
+---@field played fermata.Part[] What `play` was given while the script loaded.
 ---@field loading boolean
 ---@field files table<string, string> The paths of what it has read, by identity.
 
@@ -15,7 +26,42 @@ local session = {}
 ---@param folder? string
 ---@return fermata.Session
 function session.new(folder)
-  return { folder = folder, controls = {}, addresses = {}, played = {}, loading = false, files = {} }
+  return {
+    folder = folder,
+    controls = {},
+    addresses = {},
+    played = {},
+    loading = false,
+    files = {},
+    deferred = {},
+    heard = {},
+    outside = {},
+    outside_addresses = {},
+    targets = {},
+  }
+end
+
+--- The declared controls; then one for each address that Lua listens to, or that is another program's.
+---@return fermata.Signal[]
+function session.controls()
+  local current = session.current
+  for _, address in ipairs(#current.outside > 0 and check.keys(current.targets) or {}) do
+    for _, prefix in ipairs(current.heard[address] and {} or current.outside) do
+      if (address .. "/"):sub(1, #prefix + 1) == prefix .. "/" and not current.heard[address] then
+        current.heard[address] = true
+        table.insert(current.outside_addresses, address)
+      end
+    end
+  end
+  local list = table.move(current.controls, 1, #current.controls, 1, {})
+  for _, address in ipairs(check.keys(current.heard)) do
+    if current.heard[address] == true then
+      current.heard[address] =
+        core.describe("control", { false, false, false, label = "Control", name = address, yields = true })
+    end
+    list[#list + 1] = current.heard[address]
+  end
+  return list
 end
 
 session.current = session.new()

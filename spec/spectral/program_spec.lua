@@ -141,23 +141,38 @@ describe("a bin program", function()
         return work(frame_number(bin), bin)
       end, 6)
     end
-    near({ 0, 0, 1, 2, 3, 4 }, run(function(n)
-      return n:previous(2)
-    end))
-    near({ 1, 2, 2, 2, 5, 6 }, run(function(n)
-      return n:hold(n:above(2) * n:below(5))
-    end))
-    near({ 0, 0, 0, 1, 2, 3 }, run(function(n, bin)
-      return n:previous(bin.index):at(3)
-    end))
-    near({ 0, 0, 1, 2, 3, 4 }, run(function(n, bin)
-      return n:previous(bin.index, 2):at(8)
-    end))
-    near({ 3, 7, 12, 18, 25, 33 }, run(function(n, bin)
-      return n:recur(function(last)
-        return last + n + bin.index
-      end):at(2)
-    end))
+    near(
+      { 0, 0, 1, 2, 3, 4 },
+      run(function(n)
+        return n:previous(2)
+      end)
+    )
+    near(
+      { 1, 2, 2, 2, 5, 6 },
+      run(function(n)
+        return n:hold(n:above(2) * n:below(5))
+      end)
+    )
+    near(
+      { 0, 0, 0, 1, 2, 3 },
+      run(function(n, bin)
+        return n:previous(bin.index):at(3)
+      end)
+    )
+    near(
+      { 0, 0, 1, 2, 3, 4 },
+      run(function(n, bin)
+        return n:previous(bin.index, 2):at(8)
+      end)
+    )
+    near(
+      { 3, 7, 12, 18, 25, 33 },
+      run(function(n, bin)
+        return n:recur(function(last)
+          return last + n + bin.index
+        end):at(2)
+      end)
+    )
   end)
 
   it("reads stored spectra, between bins and between channels", function()
@@ -167,7 +182,11 @@ describe("a bin program", function()
       ifft = false,
       params = { shape = stored, tone = F.render(F.Sine(4687.5, 0.5):cut(0, 0.2)) },
       function(p)
-        return p.shape:sum(), p.shape:at(0.5, 2), p.shape:at(2, 1.5), (p.index * stored):sum(), p.tone:spectrum():at(100)
+        return p.shape:sum(),
+          p.shape:at(0.5, 2),
+          p.shape:at(2, 1.5),
+          (p.index * stored):sum(),
+          p.tone:spectrum():at(100)
       end,
     }
     local found = F.render(fx, { duration = 0.1 })
@@ -189,9 +208,12 @@ describe("a bin program", function()
 
   it("uses a signal from outside as a parameter", function()
     local level = F.Constant(0.5)
-    near({ 18 }, frames_of(function(bin)
-      return (bin.index * level):sum()
-    end, 1))
+    near(
+      { 18 },
+      frames_of(function(bin)
+        return (bin.index * level):sum()
+      end, 1)
+    )
   end)
 
   it("explains mistakes, at their line", function()

@@ -52,9 +52,9 @@ function Console:attend(running, progress, seconds)
     self.shown, self.shown_at = state, core.wall_time()
   end
   local key = core.read_key(seconds)
-  local waiting = key and running.waiting[(key == " " or key == "\n") and 1 or math.tointeger(tonumber(key)) or 0]
-  if waiting then
-    running.engine:send(waiting.handle)
+  local number = key and ((key == " " or key == "\n") and 1 or math.tointeger(tonumber(key)))
+  if number and running.waiting[number] then
+    running:input("/fermata/fire", { number })
   end
   return key == "q"
 end

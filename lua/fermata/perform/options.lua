@@ -160,6 +160,7 @@ options.list = {
 --- A service is a module in perform/services/ that joins every performance.
 ---@class fermata.ServiceKind
 ---@field options? fermata.Option[]
+---@field is_live? fun(options: table<string, any>): any Whether it needs Lua to take part.
 ---@field start fun(running: fermata.Performance): fermata.Service? Called once the score is planned.
 
 ---@type fermata.ServiceKind[]

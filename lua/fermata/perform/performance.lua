@@ -2,31 +2,35 @@
 local buffer = require "fermata.signal.buffer"
 local check = require "fermata.check"
 local core = require "fermata.native"
-local cues = require "fermata.io.cues"
 local duration = require "fermata.duration"
-local interval = require "fermata.score.interval"
+local loading = require "fermata.perform.loading"
+local notices = require "fermata.perform.notices"
 local output = require "fermata.io.output"
 local services = require("fermata.perform.options").services
-local parameter = require "fermata.signal.parameter"
-local passage = require "fermata.score.passage"
-local script = require "fermata.perform.script"
 local session = require "fermata.session"
 local trace = require "fermata.io.trace"
 
 ---@class fermata.Waiting
----@field handle lightuserdata A press on it fires the trigger.
+---@field handle lightuserdata Tells it from the others. The input /fermata/fire takes its place in the list.
 ---@field name? string
 ---@field text string The trigger as it was written.
 
 --- Each method is optional, and is called on the control thread.
 ---@class fermata.Service
 ---@field poll? fun(self: fermata.Service) Every few milliseconds live, and between pulls offline.
+---@field input? fun(self: fermata.Service, address: string, values: any[], frame: integer)
+---@field edited? fun(self: fermata.Service) The score has been planned anew.
 ---@field event? fun(self: fermata.Service, event: fermata.Event)
 ---@field finish? fun(self: fermata.Service) After the last frame, if all went well. It may raise.
 ---@field close? fun(self: fermata.Service) Always, while the engine still exists.
 
 ---@class fermata.Performance
 ---@field offline boolean
+---@field lookahead integer Frames.
+---@field parts fermata.Part[] What the script returned or played.
+---@field is_live? boolean
+---@field conductor? fermata.Conductor If Lua takes part.
+---@field [string] any
 ---@field services fermata.Service[]
 ---@field options table<string, any>
 ---@field root fermata.Signal
@@ -42,64 +46,28 @@ local trace = require "fermata.io.trace"
 ---@field private seen table<string, boolean>
 ---@field private starts integer
 ---@field private past? fermata.Event[] While it seeks: events that may turn out to be past.
-local Performance = {}
+local Performance = require "fermata.perform.inputs"
 Performance.__index = Performance
 
-local performance = {}
-
----@param score any A signal, or the path of a script.
----@param options table<string, any>
----@return any[]
-local function sounding_of(score, options)
-  if type(score) ~= "string" then
-    parameter.signal_props("the score", score)
-    return { interval.process("the score", 1, score) }
-  end
-  local sounding = script.run(score, options.arg and table.move(options.arg, 1, #options.arg, 1, {}))
-  if #sounding == 0 then
-    error(
-      ("%s: the script returns nothing to sound; end it with `return` and a signal or an interval"):format(score),
-      0
-    )
-  end
-  for index, each in ipairs(sounding) do
-    local props = core.props(each)
-    local usable, result = pcall(interval.process, "the score", index, each)
-    if not usable then
-      local place = props and check.place(core.origin(each)) or score .. ": "
-      local text = "%sthe script must return a signal or an interval, got %s%s"
-      error(text:format(place, check.show(each), props and props.needs_input and ", which has no input" or ""), 0)
-    end
-    sounding[index] = result
-  end
-  return sounding
-end
+local performance = { handlers = notices }
 
 --- Loads a score. Keep the result in a to-be-closed variable.
 ---@param score any A signal, or the path of a script.
 ---@param options table<string, any> Checked ones.
 ---@return fermata.Performance
 function performance.load(score, options)
-  local own = type(score) == "string" and session.new(score:match "^.*/" or "") or session.current
+  local own = (type(score) == "string" or score == nil) and session.new((score or ""):match "^.*/" or "")
+    or session.current
   local self = setmetatable(
     { options = options, playing = {}, waiting = {}, faults = {}, seen = {}, starts = 0, first_frame = 0 },
     Performance
   )
   self.entered, self.services = session.enter(own), {}
-  if type(score) == "string" then
-    math.randomseed(options.seed)
-  end
-  local loaded, sounding = pcall(sounding_of, score, options)
-  if loaded then
-    loaded, self.root = pcall(interval.public.Interval, sounding)
-  end
+  self.tags, self.last_tag, self.on_their_way, self.cues_sent = {}, 0, 0, 0
+  local loaded, problem = pcall(loading.load, self, score)
   if not loaded then
     self:__close()
-    error(self.root or sounding, 0)
-  end
-  local top = #sounding == 1 and core.props(sounding[1])
-  if top and top.passage then
-    self.tempo, self.bar = tonumber(top[passage.TEMPO]), tonumber(top[passage.METER])
+    error(problem, 0)
   end
   return self
 end
@@ -110,52 +78,26 @@ function Performance:frames(time)
   return duration.frames(time, self.options.rate, self.tempo, self.bar)
 end
 
---- The engine's handle for an address, in any letter case if that is unambiguous.
----@param address string
----@return lightuserdata?
----@return string? problem
-function Performance:control(address)
-  local handle, problem = self.engine:control(address)
-  if handle then
-    return handle
-  end
-  local alike = {}
-  for _, other in ipairs(self.engine:addresses()) do
-    alike[#alike + 1] = other:lower() == address:lower() and other or nil
-  end
-  return #alike == 1 and self.engine:control(alike[1]) or nil, problem
-end
-
----@private
-function Performance:load_cues()
-  local given, commands = self.options.cues, {}
-  if type(given) == "string" then
-    session.reads(given)
-  end
-  for index, cue in ipairs(type(given) == "string" and cues.read(given) or cues.from_rows(given)) do
-    local handle, problem = self:control(cue.address)
-    commands[index] = { handle or error(cue.place .. problem, 0), cue.values[1], self:frames(cue.time), index }
-  end
-  table.sort(commands, function(a, b)
-    return a[3] < b[3] or a[3] == b[3] and a[4] < b[4]
-  end)
-  self.engine:cue(commands)
-end
-
 --- Plans the score at the options' rate.
 ---@param offline boolean
 function Performance:plan(offline)
-  local options, controls = self.options, session.current.controls
-  self.offline = offline
+  local options = self.options
+  self.offline, self.lookahead = offline, math.max(duration.frames(options.lookahead, options.rate), 1)
+  self.cues = self:read_cues()
   self.engine = core.engine(self.root, {
     rate = options.rate,
     lanes = options.lanes,
     seed = options.seed,
     offline = offline,
-    controls = table.move(controls, 1, #controls, 1, {}),
+    controls = session.controls(),
+    live = self.is_live,
+    lookahead = self.lookahead,
   })
-  if options.cues then
-    self:load_cues()
+  for _, cue in ipairs(self.has_code and {} or self.cues) do
+    local known, problem = self:knows(cue.address)
+    if not known and not self.engine:facts().is_live then
+      error(cue.place .. problem, 0)
+    end
   end
 end
 
@@ -173,8 +115,14 @@ function Performance:begin(take)
     session.guard(path)
   end
   self.trace = options.trace and output.open(options.trace, take.live)
+  self.conductor = self.engine:facts().is_live and require("fermata.live.conductor").new(self) or nil
   for _, kind in ipairs(services) do
     self.services[#self.services + 1] = kind.start(self)
+  end
+  self:send_cues()
+  if self.conductor then
+    self.conductor.foresight:start()
+    self:listen()
   end
   if options.from then
     require("fermata.perform.seek").run(self, take.input)
@@ -226,59 +174,33 @@ function Performance:emit(event)
   end
 end
 
---- What to do about each kind of notice from the engine.
----@type table<string, fun(self: fermata.Performance, notice: table)>
-performance.handlers = {}
-local handlers = performance.handlers
-
-function handlers.skip(self, notice)
-  self:emit { frame = notice.frame, event = notice.event, name = notice.name }
-end
-
-function handlers.start(self, notice)
-  self.starts = self.starts + 1
-  self.playing[notice.name] = self.starts
-  handlers.skip(self, notice)
-end
-
-function handlers.stop(self, notice)
-  self.playing[notice.name] = nil
-  handlers.skip(self, notice)
-end
-
-function handlers.message(self, notice)
-  local props = core.props(notice.signal)
-  self:emit { frame = notice.frame, event = "message", address = props.address, values = props.values }
-end
-
-function handlers.armed(self, notice)
-  table.insert(self.waiting, notice)
-end
-
-function handlers.disarmed(self, notice)
-  for index = #self.waiting, 1, -1 do
-    if self.waiting[index].handle == notice.handle then
-      table.remove(self.waiting, index)
-    end
-  end
-end
-
-function handlers.fault(self, notice)
-  local who = notice.label:find "^%a" and notice.label or "the result of " .. notice.label
-  who = notice.name and ("%s '%s'"):format(who, notice.name) or who
-  self:report(("%s%s %s"):format(check.place(notice.file, notice.line), who, notice.text), true)
-end
-
-function handlers.late(self, notice)
-  self:report(("an event at frame %d came %d frames late"):format(notice.frame, notice.value))
-end
-
---- Reads what the engine has to tell.
+--- Reads what the engine has to tell, and lets Lua catch up with it.
 function Performance:listen()
-  for notice in self.engine.notice, self.engine do
-    handlers[notice.event](self, notice)
+  local engine, conductor = self.engine, self.conductor
+  local position = engine:position() -- every notice before it has been written
+  for notice in engine.notice, engine do
+    if conductor then
+      conductor:run_until(notice.frame)
+      conductor:move_to(notice.frame)
+    end
+    notices[notice.event](self, notice)
+  end
+  if conductor then
+    conductor:run_until(position)
+    conductor:send_waiting()
   end
   self:serve "poll"
+end
+
+--- The frame to which the engine may be pulled before it is listened to again.
+---@param frames integer At most so many more.
+---@return integer
+function Performance:horizon(frames)
+  local position = self.engine:position()
+  return math.max(
+    math.min(position + frames, self.conductor and self.conductor:horizon() or math.maxinteger),
+    position + 1
+  )
 end
 
 ---@class fermata.Report
@@ -294,6 +216,9 @@ end
 function Performance:finish()
   local samples = self.engine:finish()
   local progress, rate = self.engine:progress(), self.options.rate
+  if self.conductor then
+    self.conductor.agenda = require("fermata.live.agenda").new() -- nothing more can be heard
+  end
   self:listen()
   if progress.lost_notices > 0 then
     self:report(("%d events came too fast to be traced"):format(progress.lost_notices), true)
@@ -317,6 +242,9 @@ function Performance:__close()
   local _ <close> = self.trace
   local _ <close> = self.engine
   self:serve "close"
+  if self.conductor then
+    self.conductor:close()
+  end
 end
 
 return performance

@@ -2,7 +2,7 @@
 local core = require "fermata.native"
 local performance = require "fermata.perform.performance"
 
-local POLL = 0.005 -- seconds
+local POLL = 0.001 -- seconds
 
 ---@class fermata.Console What the command adds: a display, and keys.
 ---@field opened fun(self: fermata.Console, running: fermata.Performance, device: table)
@@ -10,12 +10,25 @@ local POLL = 0.005 -- seconds
 
 local play = {}
 
+---@param lookahead integer Frames.
+---@param block integer
+---@param rate integer
+---@return string
+function play.short_lookahead(lookahead, block, rate)
+  local text =
+    "the lookahead (%d frames) is shorter than two blocks of %d; use --lookahead %.0fms or more, or a smaller --block"
+  return text:format(lookahead, block, math.ceil(2000 * block / rate))
+end
+
 ---@param running fermata.Performance
 ---@return userdata device
 ---@return table granted
 local function open_device(running)
   local options, facts = running.options, running.engine:facts()
   local width, inputs = options.channels or facts.width, options.input and 0 or facts.input_width
+  if facts.is_live and options.block and running.lookahead < 2 * options.block then
+    error(play.short_lookahead(running.lookahead, options.block, options.rate), 0)
+  end
   local device, granted = core.open_device {
     name = options.device,
     rate = options.rate,
@@ -64,8 +77,16 @@ function play.score(score, options, console)
   running:plan(false)
   local device <close>, granted = open_device(running)
   local engine = running.engine
+  running.device = granted
   local _ <close> = catching_interrupts()
-  running:begin { live = true, path = options.record, width = options.channels, input_width = granted.inputs }
+  running:begin {
+    live = true,
+    path = options.record,
+    width = options.channels
+      or (running.is_silent or options.repl or options.watch) and math.max(2, engine:facts().width)
+      or nil,
+    input_width = granted.inputs,
+  }
   if console then
     console:opened(running, granted)
   end

@@ -22,6 +22,8 @@ local function refuse_endless(holder, kind, name)
       name and ("'%s'"):format(name) or "this " .. props.label,
       awaited
     )
+  elseif kind == "task" then
+    what = ("a task%s is still running after %d minutes. Have it return, or use"):format(inside, PATIENCE // 60)
   elseif kind == "loop" then
     what = ("this %s%s repeats for ever. Give it a number of times, or use"):format(props.label, inside)
   else
@@ -41,11 +43,14 @@ end
 local function endlessness_watch(running)
   local engine, moved_at = running.engine, running.first_frame
   return function(position)
-    if position < running.input_frames or not engine:stall(false) then
+    local conductor = running.conductor
+    local has_cues = conductor and running.cues[running.cues_sent + 1] or running.on_their_way > 0
+    if position < running.input_frames or has_cues or not engine:stall(false) then
       moved_at = position
     end
-    local holder, kind, name = engine:stall(position - moved_at < PATIENCE * running.options.rate)
-    if holder then
+    local is_patient = position - moved_at < PATIENCE * running.options.rate
+    local holder, kind, name = engine:stall(is_patient)
+    if holder and not (is_patient and conductor and conductor.agenda:first()) then
       refuse_endless(holder, kind, name)
     end
   end
@@ -59,20 +64,26 @@ end
 function render.run(running, on_progress)
   local options = running.options
   running:plan(true)
-  running:begin { path = options.path, width = options.channels }
+  running:begin { path = options.path, width = options.channels or running.is_silent and 2 or nil }
   local engine, facts = running.engine, running.engine:facts()
   local watch = not options.duration and facts.most == math.huge and endlessness_watch(running)
   local expected = options.duration and running:frames(options.duration) / options.rate
     or facts.most < math.huge and facts.most - running.first_frame / options.rate
+  local looked_at = -options.rate
   repeat
-    local done = engine:render(options.rate // 4)
-    local position = engine:progress().position
-    running:listen()
-    if watch and not done then
-      watch(position)
+    local done = engine:render(running:horizon(options.rate // 4))
+    local position = engine:position()
+    if not done then
+      running:listen()
     end
-    if on_progress then
-      on_progress((position - running.first_frame) / options.rate, expected or nil)
+    if position >= looked_at + options.rate // 4 and not done then
+      looked_at = position
+      if watch then
+        watch(position)
+      end
+      if on_progress then
+        on_progress((position - running.first_frame) / options.rate, expected or nil)
+      end
     end
   until done
   local report, samples = running:finish()

@@ -53,10 +53,13 @@ local script = {}
 
 ---@param path string
 ---@param environment table
+---@param given? string Its text, in place of the file's.
 ---@return function
-local function compile(path, environment)
-  local source, problem = text.read(path)
-  local chunk
+local function compile(path, environment, given)
+  local source, problem, chunk = given, nil, nil
+  if not source then
+    source, problem = text.read(path)
+  end
   if source then
     session.reads(path)
     chunk, problem = load(source:gsub("^#", "--"), "@" .. path, "t", environment)
@@ -95,9 +98,10 @@ end
 ---@param problem any
 ---@param environment table
 ---@param path? string The script's, which Lua may have shortened.
+---@param thread? thread The coroutine that has failed, if it is another.
 ---@return string
-function script.explain(problem, environment, path)
-  local message, file, line = tostring(problem), core.where()
+function script.explain(problem, environment, path, thread)
+  local message, file, line = tostring(problem), core.where(thread)
   local shortened = message:match "^%.%.%.(.-):%d+:"
   for _, whole in ipairs { path or "", file } do
     if shortened and whole:sub(-#shortened) == shortened then
@@ -112,15 +116,17 @@ function script.explain(problem, environment, path)
   return message:find "^[^\n]-:%d+:" and message or check.place(file, line) .. message
 end
 
---- Runs a script in the current session, and returns what is to sound.
+--- Runs a script in the current session.
 ---@param path string
 ---@param arguments? string[]
----@return any[]
-function script.run(path, arguments)
+---@param source? string Its text, in place of the file's.
+---@return fermata.Part[] played
+---@return any returned
+function script.run(path, arguments, source)
   local current, environment = session.current, script.environment(arguments)
   environment.arg[0] = path
-  local chunk = compile(path, environment)
-  current.loading, current.environment = true, environment
+  local chunk = compile(path, environment, source)
+  current.loading, current.played = true, {}
   local ran, result = xpcall(chunk, function(problem)
     return script.explain(problem, environment, path)
   end, table.unpack(environment.arg))
@@ -128,12 +134,8 @@ function script.run(path, arguments)
   if not ran then
     error(result, 0)
   end
-  local sounding = table.move(current.played, 1, #current.played, 1, {})
-  for _, played in ipairs(sounding) do
-    result = played ~= result and result or nil
-  end
-  sounding[#sounding + 1] = result
-  return sounding
+  current.environment = environment
+  return current.played, result
 end
 
 return script

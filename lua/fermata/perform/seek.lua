@@ -26,6 +26,12 @@ local function condensed(events, frame)
   return kept
 end
 
+---@param performance fermata.Performance
+---@return integer?
+local function running_until(performance)
+  return performance.conductor and performance:horizon(1 << 60)
+end
+
 --- Moves a performance that has yet to be pulled to its option `from`.
 ---@param performance fermata.Performance
 function seek.run(performance)
@@ -47,7 +53,7 @@ function seek.run(performance)
   performance.past = {}
   local arrived, missed, frame
   repeat
-    arrived, missed = engine:seek(target, name, not options.cues)
+    arrived, missed = engine:seek(target, name, not options.cues, running_until(performance))
     performance:listen()
     frame = engine:progress().position
     performance.past = condensed(performance.past, frame)

@@ -146,7 +146,11 @@ local interval = { public = {} }
 
 --- Ways to make a process of something that is no description; each returns nil if it does not apply.
 ---@type (fun(value: any): fermata.Signal?)[]
-interval.adapters = {}
+interval.adapters = {
+  function(value)
+    return type(value) == "function" and require("fermata.live.task").process("task", value) or nil
+  end,
+}
 
 ---@param label string
 ---@param index integer
@@ -165,7 +169,7 @@ function interval.process(label, index, value)
   end
   if value == nil then
     check.fail("%s: item %d is nil; is a name misspelt?", label, index)
-  elseif effect.is(value) and type(value) ~= "function" then
+  elseif effect.is(value) then
     check.fail("%s: item %d is an effect with no input; feed it with >>, or list it in effects = { ... }", label, index)
   end
   object.check(("%s: item %d"):format(label, index), value)

@@ -32,7 +32,8 @@ local function target_of(what, value)
       hint
     )
   end
-  return { address = check.text(what, value) }
+  session.current.targets[check.text(what, value)] = true
+  return { address = value }
 end
 
 ---@param what string
@@ -93,6 +94,9 @@ function public.Message(address, ...)
   local owner = target.signal and core.props(target.signal)
   props.address = target.address or ("/%s/%s"):format(owner.name or owner.label, target.param.name)
   props.values = values
+  if type(values[1]) == "string" then
+    core.word(values[1])
+  end
   return core.describe("passage", props)
 end
 
@@ -167,4 +171,4 @@ function public.Mapping(fields)
   })
 end
 
-return { public = public }
+return { public = public, target_of = target_of }

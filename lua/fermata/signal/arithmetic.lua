@@ -61,11 +61,11 @@ function arithmetic.public.db(decibels)
   return 10 ^ (operand("db: the argument", decibels) / 20)
 end
 
---- The operators, for effects to refuse with the same words.
+--- The operators, for effects to refuse with the same words, and for properties to share.
 arithmetic.operators = {
   __add = add,
   __sub = function(a, b)
-    return add(a, type(operand("an operand of -", b)) == "number" and -b or negate(b))
+    return add(a, type(b) == "number" and -b or negate(b))
   end,
   __mul = multiply,
   __div = operator("divide", "/"),

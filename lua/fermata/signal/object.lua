@@ -30,6 +30,9 @@ object.readers = {
   width = function(signal)
     return core.measure(signal).width
   end,
+  Out = function(signal)
+    return require("fermata.signal.mapping").out(signal)
+  end,
   name = function(_, props)
     return props.name
   end,
@@ -41,6 +44,12 @@ function object.extend(functions)
   for name, method in pairs(functions) do
     (name:find "^__" and metatable or methods)[name] = core.public(method)
   end
+end
+
+---@param name string
+---@return boolean
+function object.has_method(name)
+  return methods[name] ~= nil
 end
 
 --- A table of methods for `props.methods`.
@@ -84,7 +93,7 @@ function metatable.__index(signal, key)
     return reader(signal, props)
   end
   local param = schema and type(key) == "string" and key:find "^%u" and schema[key:gsub("^%u", string.lower)]
-  if param then
+  if param and param.index then
     return parameter.property(owner, param)
   end
   refuse(props, key, true)

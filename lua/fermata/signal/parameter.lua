@@ -2,6 +2,7 @@
 local check = require "fermata.check"
 local core = require "fermata.native"
 local duration = require "fermata.duration"
+local session = require "fermata.session"
 
 ---@class fermata.Param
 ---@field name string
@@ -15,6 +16,9 @@ local duration = require "fermata.duration"
 ---@field logarithmic? boolean
 ---@field lasts? boolean The unit's length depends on it.
 ---@field choices? string[]
+---@field get? fun(): any For one that is no operand; so is `set`.
+---@field set? fun(owner: fermata.Signal?, value: any)
+---@field after? fun(owner: fermata.Signal) Called once it has been assigned.
 ---@field accept? fun(what: string, value: any): any In place of its kind's.
 
 --- The table behind a description. Its array part holds the operands.
@@ -59,7 +63,9 @@ parameter.kinds = {}
 local kinds = parameter.kinds
 
 function kinds.number(what, value)
-  if not check.is_finite(value) and not parameter.signal_props(what, value) then
+  if getmetatable(value) == parameter.Property then
+    return require("fermata.signal.mapping").signal_of(value)
+  elseif not check.is_finite(value) and not parameter.signal_props(what, value) then
     check.fail("%s must be a finite number or a signal, got %s", what, check.show(value))
   end
   return value
@@ -100,10 +106,16 @@ end
 ---@param label string
 ---@param param fermata.Param
 ---@param value any
+---@param owner? fermata.Signal If it exists already.
 ---@return any operand
-function parameter.accept(label, param, value)
+function parameter.accept(label, param, value, owner)
   if param.kind == "number" and not param.accept and check.is_finite(value) then
     return value
+  elseif param.min and param.max > param.min and (param.kind == "number" or param.kind == "seconds") then
+    local props = core.props(value)
+    if props and props.mapping or getmetatable(value) == parameter.Property then
+      return require("fermata.signal.mapping").link(value, param, owner)
+    end
   end
   return (param.accept or kinds[param.kind])(label .. ": " .. param.name, value, param)
 end
@@ -124,8 +136,20 @@ end
 ---@param param fermata.Param
 ---@return any
 function parameter.get(owner, param)
-  local operand = core.props(owner)[param.index]
-  if param.kind == "choice" then
+  if param.get then
+    return param.get()
+  end
+  local conductor, operand = session.current.conductor, core.props(owner)[param.index]
+  local props = core.props(operand)
+  if props and props.stands_for ~= nil then
+    operand, props = props.stands_for, core.props(props.stands_for)
+  end
+  local sent = conductor and not props and conductor.values[core.control_key(owner, param.index)]
+  if sent or props and props.link then
+    return sent or props.link.value() or operand
+  elseif param.name == "value" and not operand then
+    return core.props(owner).word
+  elseif param.kind == "choice" then
     return param.choices[math.floor(operand) + 1]
   elseif param.kind == "flag" then
     return operand ~= 0
@@ -137,10 +161,21 @@ end
 ---@param param fermata.Param
 ---@param value any
 function parameter.set(owner, param, value)
-  local props = core.props(owner)
-  core.assign(owner, param.index, parameter.accept(props.label, param, value))
+  if param.set then
+    param.set(owner, value)
+    return
+  end
+  local props, conductor = core.props(owner), session.current.conductor
+  local operand = parameter.accept(props.label, param, value, owner)
+  if conductor then
+    conductor.editor:assign(owner, param, operand)
+  else
+    core.assign(owner, param.index, operand)
+  end
   if param.name == "input" then
     props.needs_input = nil
+  elseif param.after then
+    param.after(owner)
   end
 end
 
@@ -159,6 +194,7 @@ end
 ---@param param fermata.Param
 ---@return fermata.Property
 function parameter.property(owner, param)
+  require "fermata.signal.mapping" -- gives properties their methods
   return setmetatable({ signal = owner, index = param.index, param = param }, parameter.Property)
 end
 

@@ -40,7 +40,10 @@ function params.read(name, declared)
   if type(declared) == "table" and not getmetatable(declared) then
     fields = declared
     if check.fields(what, fields, FIELDS) > 0 then
-      check.fail("%s takes named fields, as in { default = 1, min = 0, max = 2 }; for a list, give Buffer { ... }", what)
+      check.fail(
+        "%s takes named fields, as in { default = 1, min = 0, max = 2 }; for a list, give Buffer { ... }",
+        what
+      )
     end
   end
   local first, props = fields.default, core.props(fields.default)

@@ -162,7 +162,12 @@ recipes.Denoiser = {
     local noise = recent:recur(function(last)
       return last + (recent - last) / count
     end)
-    local around = (noise:at(bin.index - 2) + noise:at(bin.index - 1) + noise:at(bin.index + 1) + noise:at(bin.index + 2)) / 4
+    local around = (
+      noise:at(bin.index - 2)
+      + noise:at(bin.index - 1)
+      + noise:at(bin.index + 1)
+      + noise:at(bin.index + 2)
+    ) / 4
     -- A print of few frames has gaps, which its neighbours fill. Judging by recent frames keeps
     -- single bins from twinkling through.
     local gain = 1 - p.amount * noise:at_least(around) / recent:at_least(power / 2)

@@ -124,7 +124,11 @@ function transform.public.Spectral(fields)
     given[name] = fields[name]
   end
   local doc = "Works on the bins of a short-time transform."
-  return transform.traced({ name = "Spectral", doc = doc, inputs = inputs or 1, ifft = ifft, params = list }, fields[1], given)
+  return transform.traced(
+    { name = "Spectral", doc = doc, inputs = inputs or 1, ifft = ifft, params = list },
+    fields[1],
+    given
+  )
 end
 
 return transform

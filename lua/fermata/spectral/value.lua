@@ -40,7 +40,10 @@ end
 ---@return fermata.BinValue
 local function add(trace, fields)
   if #trace.values == MOST_VALUES then
-    check.fail("Spectral: the function has more than %d operations; it describes one bin, not each in turn", MOST_VALUES)
+    check.fail(
+      "Spectral: the function has more than %d operations; it describes one bin, not each in turn",
+      MOST_VALUES
+    )
   end
   fields.trace, fields.serial = trace, #trace.values + 1
   trace.values[fields.serial] = fields
@@ -52,7 +55,13 @@ end
 ---@param fields table
 ---@return fermata.BinValue
 function value.new(trace, fields)
-  local key = ("%s %a %a %d %s"):format(fields.op, fields.number or 0, fields.seconds or 0, fields.slot or 0, fields.uniform)
+  local key = ("%s %a %a %d %s"):format(
+    fields.op,
+    fields.number or 0,
+    fields.seconds or 0,
+    fields.slot or 0,
+    fields.uniform
+  )
   local uniform = not NEVER_UNIFORM[fields.op]
   for index = 1, #fields do
     fields[index] = value.of(trace, fields[index], fields.op)

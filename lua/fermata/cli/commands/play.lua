@@ -1,5 +1,6 @@
 local console = require "fermata.cli.console"
 local display = require "fermata.cli.display"
+local duration = require "fermata.duration"
 local flags = require "fermata.cli.flags"
 local play = require "fermata.perform.play"
 
@@ -13,7 +14,12 @@ return {
   end,
 
   prepare = function(arguments)
-    return flags.read(arguments, "play")
+    local options = flags.read(arguments, "play")
+    local lookahead, block = duration.frames(options.lookahead, options.rate), options.block or 256
+    if arguments.lookahead and lookahead < 2 * block then
+      error(play.short_lookahead(lookahead, block, options.rate), 0)
+    end
+    return options
   end,
 
   run = function(options)

@@ -1,0 +1,330 @@
+#include "run/voices.h"
+
+#include <string.h>
+
+#include "base/map.h"
+#include "run/succession.h"
+
+static float *local(FmBank *bank, int voice, int which)
+{
+    bank->tape.stale = true;
+    return &bank->tape.locals[fm_voice_local(voice, which)];
+}
+
+static void set_awake(FmBank *bank, int voice, bool awake)
+{
+    *local(bank, voice, FM_VOICE_PLAYING) = awake;
+    bank->tape.asleep = (bank->tape.asleep & ~(1u << voice)) | (unsigned)!awake << voice;
+    FM_EACH (op, bank->voices[voice].plain)
+        (*op)->section = awake ? FM_EFFECTS : FM_CONTENT;
+}
+
+static void free_voice(FmVoices *voices, FmBank *bank, int number)
+{
+    FmVoiceLife *life = &bank->voices[number].life;
+    voices->playing -= life->state != FM_VOICE_STOLEN;
+    life->state = FM_VOICE_FREE;
+    bank->sounding--;
+    set_awake(bank, number, false);
+}
+
+static void release(FmVoices *voices, FmBank *bank, int number)
+{
+    FmVoiceLife *life = &bank->voices[number].life;
+    life->release_frame = FM_NO_FRAME;
+    if (life->state != FM_VOICE_HELD)
+        return;
+    life->state = FM_VOICE_RELEASED;
+    *local(bank, number, FM_NOTE_GATE) = 0;
+    *local(bank, number, FM_VOICE_FADING) = voices->is_endless;
+}
+
+typedef struct {
+    FmBank *bank;
+    int number;
+} Choice;
+
+static Choice oldest(const FmVoices *voices, bool stolen, const FmNote *matching)
+{
+    Choice found = {0};
+    for (FmBank *bank = voices->banks; bank < voices->banks + voices->bank_count; bank++) {
+        for (int number = 0; bank->sounding && number < voices->bank_size; number++) {
+            const FmVoiceLife *life = &bank->voices[number].life;
+            bool fits = life->state != FM_VOICE_FREE && (life->state == FM_VOICE_STOLEN) == stolen;
+            if (fits && matching)
+                fits =
+                    life->state == FM_VOICE_HELD &&
+                    (matching->id ? life->id == matching->id
+                                  : fabsf(bank->tape.locals[fm_voice_local(number, FM_NOTE_PITCH)] -
+                                          matching->fields[FM_NOTE_PITCH]) < 1e-3f);
+            if (fits &&
+                (!found.bank || life->serial < found.bank->voices[found.number].life.serial))
+                found = (Choice){.bank = bank, .number = number};
+        }
+    }
+    return found;
+}
+
+static Choice lowest_free(FmVoices *voices)
+{
+    /* The spare voices in which stolen notes fade are as many at any lane width. */
+    const int total = voices->most + FM_SPARE_VOICES(voices->most);
+    for (int first = 0; first < total; first += voices->bank_size) {
+        FmBank *bank = &voices->banks[first / voices->bank_size];
+        for (int number = 0; bank->sounding < voices->bank_size && number < voices->bank_size &&
+                             first + number < total;
+             number++)
+            if (bank->voices[number].life.state == FM_VOICE_FREE)
+                return (Choice){.bank = bank, .number = number};
+    }
+    return (Choice){0};
+}
+
+static void run_bank(FmVoices *voices, FmBank *bank, int64_t until);
+
+static void catch_up(FmVoices *voices, FmBank *bank, int64_t frame)
+{
+    while (bank->next_release <= frame) {
+        int64_t due = bank->next_release;
+        run_bank(voices, bank, due);
+        bank->next_release = FM_NO_FRAME;
+        for (int number = 0; number < voices->bank_size; number++) {
+            FmVoiceLife *life = &bank->voices[number].life;
+            if (life->state == FM_VOICE_HELD && life->release_frame <= due)
+                release(voices, bank, number);
+            if (life->state == FM_VOICE_HELD)
+                bank->next_release = FM_MIN(bank->next_release, life->release_frame);
+        }
+    }
+    run_bank(voices, bank, frame);
+}
+
+static void catch_up_all(FmVoices *voices, int64_t frame)
+{
+    for (FmBank *bank = voices->banks; bank < voices->banks + voices->bank_count; bank++)
+        catch_up(voices, bank, frame);
+}
+
+static void start_note(FmVoices *voices, const FmNote *note)
+{
+    if (voices->playing == voices->most) {
+        Choice victim = oldest(voices, false, NULL);
+        catch_up(voices, victim.bank, note->frame);
+        victim.bank->voices[victim.number].life.state = FM_VOICE_STOLEN;
+        *local(victim.bank, victim.number, FM_VOICE_FADING) = 1;
+        voices->playing--;
+    }
+    Choice seat = lowest_free(voices);
+    bool must_cut = !seat.bank;
+    seat = must_cut ? oldest(voices, true, NULL) : seat;
+    FmBank *bank = seat.bank;
+    FmVoice *voice = &bank->voices[seat.number];
+    catch_up(voices, bank, note->frame);
+    if (must_cut)
+        free_voice(voices, bank, seat.number);
+
+    float *fields = local(bank, seat.number, 0);
+    memcpy(fields, note->fields, sizeof note->fields);
+    fields[FM_NOTE_GATE] = 1;
+    fields[FM_NOTE_PREVIOUS] =
+        voices->serial++ ? voices->last_frequency : fields[FM_NOTE_FREQUENCY];
+    fields[FM_VOICE_FADING] = 0;
+    voices->last_frequency = fields[FM_NOTE_FREQUENCY];
+    int64_t release_frame = note->length < 0 || note->length > 1e15
+                                ? FM_NO_FRAME
+                                : note->frame + FM_MAX((int64_t)note->length, 1);
+    voice->life =
+        (FmVoiceLife){FM_VOICE_HELD, note->id, voices->serial, release_frame, note->frame};
+    bank->next_release = FM_MIN(bank->next_release, release_frame);
+    bank->sounding++;
+    voices->playing++;
+    set_awake(bank, seat.number, true);
+    fm_tape_refresh(&bank->tape);
+    bank->tape.starts =
+        fm_hash(voices->op->tape->starts, (uint64_t)voices->serial) | 1; /* seeds its noises */
+    FM_EACH (each, voice->seats)
+        fm_op_restart(each->op, each->lane, 0);
+}
+
+static void play(FmVoices *voices, const FmNote *note)
+{
+    if (note->kind == FM_NOTE_ON) {
+        start_note(voices, note);
+        return;
+    }
+    catch_up_all(voices, note->frame);
+    Choice held = note->kind == FM_NOTE_OFF ? oldest(voices, false, note) : (Choice){0};
+    if (held.bank)
+        release(voices, held.bank, held.number);
+    for (int k = 0; note->kind == FM_NOTES_OFF && k < voices->bank_count * voices->bank_size; k++)
+        release(voices, &voices->banks[k / voices->bank_size], k % voices->bank_size);
+}
+
+/* Computes a bank from where it stands to `until`, into its own output. */
+static void run_bank(FmVoices *voices, FmBank *bank, int64_t until)
+{
+    FmContext *context = voices->op->context;
+    const int64_t slice = context->frame, from = FM_MAX(bank->frame, slice + voices->first);
+    if (until <= from)
+        return;
+    bank->frame = until;
+    if (!bank->sounding)
+        return;
+    if (bank->tape.stale)
+        fm_tape_refresh(&bank->tape);
+    for (int c = 0; !bank->has_output && c < voices->op->outputs; c++)
+        memset(bank->output + c * FM_SLICE, 0, FM_SLICE * sizeof(float));
+    bank->has_output = true;
+    voices->offset = (int)(from - slice);
+    voices->bank = bank;
+    context->frame = from;
+    fm_tape_run(&bank->tape, 0, (int)(until - from), FM_RINGING);
+    context->frame = slice;
+}
+
+static float *word_of(FmSeat end, int word)
+{
+    return (float *)end.op->state + word * end.op->info->lanes + end.lane;
+}
+
+/* Only on the grid, so that which voices are free does not depend on the block size. */
+static void reap(FmVoices *voices, FmBank *bank, int64_t frame)
+{
+    for (int number = 0; number < voices->bank_size; number++) {
+        FmVoice *voice = &bank->voices[number];
+        if (voice->life.state == FM_VOICE_FREE)
+            continue;
+        bool ended = *word_of(voice->ends.items[0], FM_VOICE_ENDED) != 0, loud = !ended;
+        for (int c = 0; voices->patience && c < voice->ends.count; c++) {
+            loud |= *word_of(voice->ends.items[c], FM_VOICE_PEAK) >= FM_QUIET;
+            *word_of(voice->ends.items[c], FM_VOICE_PEAK) = 0;
+        }
+        voice->life.quiet_since = loud ? frame : voice->life.quiet_since;
+        if (*word_of(voice->ends.items[0], FM_VOICE_FADED) >= 1 ||
+            (!loud && frame - voice->life.quiet_since >= voices->patience))
+            free_voice(voices, bank, number);
+    }
+    if (bank->tape.suspect || bank->tape.careful)
+        fm_tape_heal(&bank->tape);
+}
+
+static void follow_clock(FmVoices *voices, const FmOp *op)
+{
+    const uint64_t revision = FM_OWNER(op->context, const FmStage, context)->scheduler.revision;
+    const size_t size = FM_LOCAL_MARKS * sizeof(float);
+    bool same = revision == voices->revision;
+    for (int k = 0; k < FM_LOCAL_MARKS; k++)
+        same &= voices->banks->tape.locals[k] == op->tape->locals[k];
+    voices->revision = revision;
+    for (FmBank *bank = voices->banks; !same && bank < voices->banks + voices->bank_count; bank++) {
+        memcpy(bank->tape.locals, op->tape->locals, size);
+        bank->tape.stale = true;
+    }
+}
+
+static void process(FmOp *op, int from, int to)
+{
+    FmVoices *voices = op->state;
+    FmKeyboard *keyboard = voices->keyboard;
+    const int64_t first = op->context->frame + from, last = op->context->frame + to;
+    voices->op = op;
+    voices->first = from;
+    follow_clock(voices, op);
+    if (keyboard->player == voices) {
+        fm_keyboard_expire(keyboard, first);
+        for (const FmNote *note; (note = fm_keyboard_next(keyboard)) && note->frame < last;
+             fm_keyboard_pop(keyboard))
+            play(voices, note);
+    }
+    if (keyboard->overflowed)
+        op->context->fault(op->context, op, 1,
+                           "was given more than 512 notes at once, and dropped the rest");
+    keyboard->overflowed = false;
+
+    for (int c = 0; c < op->outputs; c++)
+        memset(op->out[c] + from, 0, (size_t)(to - from) * sizeof(float));
+    for (FmBank *bank = voices->banks; bank < voices->banks + voices->bank_count; bank++) {
+        if (!bank->sounding && !bank->has_output)
+            continue;
+        catch_up(voices, bank, last);
+        for (int c = 0; bank->has_output && c < op->outputs; c++)
+            for (int i = from; i < to; i++)
+                op->out[c][i] += bank->output[c * FM_SLICE + i];
+        bank->has_output = false;
+        if (last % FM_SLICE == 0)
+            reap(voices, bank, last);
+    }
+}
+
+static void start(FmOp *op, int lane, FmStart start)
+{
+    (void)lane, (void)start;
+    FmVoices *voices = op->state;
+    voices->keyboard->player = voices;
+    voices->playing = 0;
+    voices->serial = 0;
+    for (FmBank *bank = voices->banks; bank < voices->banks + voices->bank_count; bank++) {
+        bank->sounding = 0;
+        bank->next_release = FM_NO_FRAME;
+        for (int number = 0; number < voices->bank_size; number++) {
+            bank->voices[number].life.state = FM_VOICE_FREE;
+            set_awake(bank, number, false);
+        }
+    }
+}
+
+static void succeed(FmOp *op, const FmOp *was)
+{
+    FmVoices *voices = op->state;
+    const FmVoices *old = was->state;
+    const void *player = voices->keyboard->player;
+    start(op, 0, (FmStart){0});
+    if (old->keyboard->player != old)
+        voices->keyboard->player = player;
+    voices->serial = old->serial;
+    voices->playing = old->playing;
+    voices->last_frequency = old->last_frequency;
+    for (int k = 0; k < voices->bank_count; k++) {
+        FmBank *bank = &voices->banks[k];
+        const FmBank *before = &old->banks[k];
+        if (!before->sounding)
+            continue;
+        bank->sounding = before->sounding;
+        bank->next_release = before->next_release;
+        memcpy(bank->tape.locals, before->tape.locals,
+               (size_t)fm_voice_local(voices->bank_size, 0) * sizeof(float));
+        for (int number = 0; number < voices->bank_size; number++) {
+            bank->voices[number].life = before->voices[number].life;
+            set_awake(bank, number, bank->voices[number].life.state != FM_VOICE_FREE);
+        }
+        fm_tape_succeed(&bank->tape, &before->tape);
+    }
+}
+
+/* The planner fills its state: see graph/lower_voices.c. Its inputs are what the voices import. */
+FM_PLAIN_UNIT(voices) = {.name = "voices",
+                         .inputs = FM_ALL_CHANNELS,
+                         .state_size = sizeof(FmVoices),
+                         .start = start,
+                         .succeed = succeed,
+                         .process = process};
+
+static void import(FmOp *op, int from, int to)
+{
+    const FmVoices *voices = op->tape->owner;
+    const float *outer = voices->op->audio[*(const int *)op->data] + voices->offset;
+    memcpy(op->out[0] + from, outer + from, (size_t)(to - from) * sizeof(float));
+}
+
+/* Input `data` of the instrument, inside a bank. */
+FM_PLAIN_UNIT(import) = {.name = "import", .outputs = 1, .process = import};
+
+static void export(FmOp *op, int from, int to)
+{
+    const FmVoices *voices = op->tape->owner;
+    for (int c = 0; c < op->inputs; c++)
+        memcpy(voices->bank->output + c * FM_SLICE + voices->offset + from, op->audio[c] + from,
+               (size_t)(to - from) * sizeof(float));
+}
+
+FM_PLAIN_UNIT(export) = {.name = "export", .inputs = FM_ALL_CHANNELS, .process = export};

@@ -1,0 +1,64 @@
+/* Notes on their way from the scheduler to an instrument. Each carries its frame, so one that
+ * starts inside a slice cuts that slice for its own voices alone. All [audio]. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+enum { FM_NOTE_FIELDS = 16, FM_KEYBOARD_NOTES = 512 };
+
+/* The fields that every note has; its instrument's own come after them. */
+enum {
+    FM_NOTE_FREQUENCY,
+    FM_NOTE_VELOCITY,
+    FM_NOTE_PITCH,
+    FM_NOTE_DURATION,
+    FM_NOTE_GATE,
+    FM_NOTE_PREVIOUS,
+    FM_NOTE_OWN
+};
+
+/* A field that the note leaves to its instrument. */
+#define FM_NOT_GIVEN (-1e30f)
+
+typedef struct {
+    int64_t frame;
+    enum { FM_NOTE_ON, FM_NOTE_OFF, FM_NOTES_OFF } kind;
+    int64_t id;    /* an off ends the note with this id; or, if it is 0, the oldest of its pitch */
+    double length; /* frames until it is released; below 0 if it is held */
+    float fields[FM_NOTE_FIELDS];
+} FmNote;
+
+typedef struct {
+    FmNote notes[FM_KEYBOARD_NOTES];
+    int first, count;
+    bool overflowed;
+    const void *player; /* the newest run of the instrument */
+} FmKeyboard;
+
+static inline FmNote *fm_keyboard_next(FmKeyboard *keyboard)
+{
+    return keyboard->count ? &keyboard->notes[keyboard->first] : NULL;
+}
+
+static inline void fm_keyboard_pop(FmKeyboard *keyboard)
+{
+    keyboard->count--;
+    keyboard->first = keyboard->count ? (keyboard->first + 1) % FM_KEYBOARD_NOTES : 0;
+}
+
+/* Forgets the notes before `frame`, which found nothing sounding to play them. */
+static inline void fm_keyboard_expire(FmKeyboard *keyboard, int64_t frame)
+{
+    while (keyboard->count && keyboard->notes[keyboard->first].frame < frame)
+        fm_keyboard_pop(keyboard);
+}
+
+static inline void fm_keyboard_press(FmKeyboard *keyboard, const FmNote *note)
+{
+    if (keyboard->count == FM_KEYBOARD_NOTES)
+        keyboard->overflowed = true;
+    else
+        keyboard->notes[(keyboard->first + keyboard->count++) % FM_KEYBOARD_NOTES] = *note;
+}
