@@ -74,12 +74,14 @@ local METHODS = object.methods {
     local stop = core.describe("constant", { false, label = "Date" })
     follow("start: the date", start, date or 0)
     local clip = passage.new(
-      passage.props("Group", { start_date = { signal = start }, stop_date = { signal = stop } }),
+      passage.props("Group", { start_date = { signal = start }, stop_date = { signal = stop }, starts_afresh = true }),
       { signal }
     )
     props.clips[signal] = props.clips[signal] or {}
     table.insert(props.clips[signal], stop)
-    parameter.set(group, CLIPS, passage.stream("Group", {}, { props[CLIPS.index], clip }, true))
+    local clips = passage.stream("Group", {}, { props[CLIPS.index], clip }, true)
+    core.identity(clips, core.identity(props[CLIPS.index])) -- so that those playing go on
+    parameter.set(group, CLIPS, clips)
   end,
 
   --- Stops the earliest start of the signal that has no stop yet.

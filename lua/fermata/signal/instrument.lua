@@ -288,7 +288,12 @@ function instrument.public.Instrument(voice, options)
     end
     local value = options.params[name]
     params[#params + 1], given[name] =
-      { name = name, kind = (duration.is(value) or type(value) == "string") and "seconds" or "number", min = 0, max = 1 },
+      {
+        name = name,
+        kind = (duration.is(value) or type(value) == "string") and "seconds" or "number",
+        min = 0,
+        max = 1,
+      },
       value
   end
   return instrument.define { name = "Instrument", params = params, voice = voice }(given)
