@@ -86,15 +86,14 @@ local function needs_pause(part, bounded)
   return part.content == math.huge and part.props.name ~= nil and bounded[part] == false
 end
 
---- What cannot be foreseen lasts as long as its parent, or for a pause if the parent waits for it.
+--- A task is not run: it lasts as long as its parent, or for a pause if the parent waits for it.
 ---@param part fermata.Part
 ---@param pause number
 ---@return table
 local function idling(part, pause)
   local parent = part.parent --[[@as fermata.Part]]
   local fills = parent.form == "parallel" and (parent.timing.duration or parent.timing.trigger or parent.timing.max)
-  local length = part.content > 0 and part.content or pause
-  return { idle = true, passive = fills and true, duration = not fills and length < math.huge and length or nil }
+  return { idle = true, passive = fills and true, duration = not fills and pause or nil }
 end
 
 --- Every branch plays, triggers fire at their nominal dates, and a wait with no bound is given a
@@ -118,7 +117,7 @@ function Trial:suppose_all()
   for _, part in ipairs(parts) do
     local timing = part.timing
     paused[part] = needs_pause(part, bounded) or nil
-    if outline.is_opaque(part) then
+    if part.form == "task" then
       self.chronicle:suppose(part.id, idling(part, pause))
     elseif paused[part] or timing.condition or timing.again or part.form == "choice" then
       self.chronicle:suppose(part.id, {
