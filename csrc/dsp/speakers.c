@@ -87,9 +87,10 @@ static bool is_face(const FmSpeakers *s, const int *corners, Vector *normal)
     Vector across = cross(minus(s->places[corners[1]], a), minus(s->places[corners[2]], a));
     across = times(across, 1 / sqrt(dot(across, across)));
     bool above = false, below = false;
-    /* A long stride meets a speaker on each side sooner than going to the next would. */
+    /* The imaginary ones, and then long strides, soon meet a speaker on each side. */
     for (int k = 0; k < s->count && !(above && below); k++) {
-        double height = dot(across, minus(s->places[k * 7919 % s->count], a));
+        int other = k < s->count - s->real ? s->real + k : k * 7919 % s->real;
+        double height = dot(across, minus(s->places[other], a));
         above |= height > 1e-13;
         below |= height < -1e-13;
     }
