@@ -37,7 +37,10 @@ static void open_convolver(void *state, const FmSetup *setup, FmArena *arena)
     if (!response)
         fm_raise(arena->error, FM_NOWHERE,
                  "it needs an impulse response, as in Convolver(\"hall.wav\")");
-    double gain = setup->numbers[NORMALIZE] != 0 ? normal_gain(response) : 1;
+    /* Resampling keeps the height of the taps, but changes how many there are to add up. */
+    double gain = response->original_rate ? response->original_rate / setup->rate : 1;
+    if (setup->numbers[NORMALIZE] != 0)
+        gain = normal_gain(response);
     ((Convolver *)state)->convolution = fm_convolution_new(arena, response, gain, setup->inputs);
 }
 

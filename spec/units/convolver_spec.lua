@@ -65,6 +65,13 @@ describe("Convolver", function()
     assert.near(1, F.render(effects.click() >> F.Convolver(response)):get(96002), 1e-6)
   end)
 
+  it("keeps the gain of a response that was recorded at another rate", function()
+    for _, rate in ipairs { 22050, 96000 } do
+      local response = F.render(F.Silence(0.01) .. effects.click() * 0.5 .. F.Silence(0.01), { rate = rate })
+      assert.near(0.5, sound.response(F.Convolver(response), 1000), 1e-3)
+    end
+  end)
+
   it("can keep the level of noise", function()
     local samples = sound.samples(F.Noise() >> F.Convolver { noise(2000, 5), normalize = true }, 48000)
     assert.near(0, sound.db(sound.rms(samples, 2000) * math.sqrt(3)), 0.3)
