@@ -1,0 +1,4 @@
+return {
+  { "fermata.hosts.faust", "Faust" },
+  { "fermata.hosts.plugins", "Ladspa", "LV2" },
+}
