@@ -1,5 +1,4 @@
 local F = require "fermata"
-local effects = require "spec.support.effects"
 local sound = require "spec.support.sound"
 
 describe("Waveshaper", function()
