@@ -60,7 +60,8 @@ void fm_lua_note(lua_State *L, int index, FmDeed *deed)
     for (int field = 0; field < FM_NOTE_FIELDS; field++)
         note->fields[field] =
             field <= FM_NOTE_PITCH
-                ? (float)fmin(fmax(lua_tonumber(L, index + 3 + field), -1e20), 1e20)
+                ? (float)fmin(
+                      fmax(lua_tonumber(L, index + 3 + field), field ? -1e20 : FM_NOT_GIVEN), 1e20)
                 : FM_NOT_GIVEN;
     note->fields[FM_NOTE_DURATION] = 0;
     for (int field = FM_NOTE_OWN; lua_istable(L, index + 6) && field < FM_NOTE_FIELDS;

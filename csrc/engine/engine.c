@@ -171,6 +171,7 @@ static bool advance(FmEngine *engine, FmSeek seek)
     for (FmNode *node = seek.sought; node; node = node->parent)
         node->sought = true;
     s->assumed_until = seek.assume ? seek.frame : -1;
+    s->seeks_name = seek.sought;
     fm_engine_take_commands(engine);
     while (!fm_engine_is_full(engine) && engine->frame < seek.pause) {
         settle(engine);

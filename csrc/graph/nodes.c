@@ -77,6 +77,10 @@ FmDraft *fm_draft(FmPlanner *planner, FmSignal *signal, const FmDraft *parent, i
         node->parent = parent->node;
         node->in_loop = parent->node->in_loop || parent->signal->passage->form == FM_FORM_LOOP;
     }
+    if (parent)
+        node->in_endless_loop =
+            parent->node->in_endless_loop || (parent->signal->passage->form == FM_FORM_LOOP &&
+                                              parent->signal->passage->loop_times < 0);
     if (node->in_loop)
         draft->run_count = FM_MAX(draft->run_count, overlapping_runs(planner, draft));
     if (signal->name && signal->facts.placed == planner->survey.stamp)
@@ -126,8 +130,13 @@ static FmTimeline *build_timeline(FmPlanner *planner, FmDraft *draft)
         const FmPlace *place = &passage->places[i];
         FmNode *child = children.nodes[i];
         child->awaits = place->after_count + (place->from >= 0);
-        for (int a = 0; a < place->after_count; a++)
+        for (int a = 0; a < place->after_count; a++) {
+            int joined = passage->places[place->after[a]].to;
             enrol(planner, &children.nodes[place->after[a]]->followers, child);
+            if (joined >= 0)
+                enrol(planner, &timeline->syncs[joined].waiters, child);
+            child->awaits += joined >= 0;
+        }
         if (place->from >= 0)
             enrol(planner, &timeline->syncs[place->from].followers, child);
         if (place->to >= 0) {

@@ -15,12 +15,12 @@ typedef struct {
 
 static FmWire release_gain(Builder *builder, int mark)
 {
-    if (mark < 0 && builder->release.atom)
+    if (mark == -1 && builder->release.atom)
         return builder->release;
     int *data = FM_NEW(builder->lowering.planner->arena, int, 1);
     *data = mark;
     FmWire gain = {fm_source(&builder->lowering.graph, &fm_unit_release, data), 0};
-    return mark < 0 ? (builder->release = gain) : gain;
+    return mark == -1 ? (builder->release = gain) : gain;
 }
 
 static FmLowered scaled(FmLowering *lowering, FmLowered signal, const FmUnit *unit,
@@ -112,6 +112,17 @@ static void connect_watches(FmLowering *lowering, FmTrack *track)
     lowering->real_time = false;
 }
 
+static FmLowered mix_children(Builder *builder, const FmFacts *children)
+{
+    FmLowering *lowering = &builder->lowering;
+    const FmNode *node = lowering->draft->node;
+    FmLowered mix = fm_lower_slot(lowering, 0, children);
+    if (!node->times[FM_RELEASE] && !node->times[FM_FADE_OUT])
+        return mix;
+    FmWire gain = release_gain(builder, FM_CHILDREN_MARK);
+    return scaled(lowering, mix, &fm_unit_multiply, &(FmLowered){.channels = &gain, .width = 1});
+}
+
 static FmLowered mix_content(Builder *builder)
 {
     FmLowering *lowering = &builder->lowering;
@@ -143,7 +154,7 @@ static FmLowered mix_content(Builder *builder)
     if (plain.count)
         FM_PUSH(arena, parts, released(builder, fm_lower_sum(lowering, plain.items, plain.count)));
     if (children.width)
-        FM_PUSH(arena, parts, fm_lower_slot(lowering, 0, &children));
+        FM_PUSH(arena, parts, mix_children(builder, &children));
     if (end.kind != FM_END_NONE)
         lowering->draft->node->content_mark = fm_mark_of(lowering, end);
     FmLowered mix = faded(builder, fm_lower_sum(lowering, parts.items, parts.count));

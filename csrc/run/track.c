@@ -42,8 +42,10 @@ void fm_track_start(FmStage *stage, FmTrack *track)
         fm_run_drop(run);
         has_played = false;
     }
-    if (run->cut_short)
-        drop_slots(run, 1);
+    if (run->cut_short || run->fades_children)
+        drop_slots(run, !run->fades_children);
+    run->fades_children = false;
+    run->end_known = FM_NEVER;
     run->kept = !has_played ? FM_EFFECTS + 1 : run->cut_short ? FM_EFFECTS : FM_RINGING;
     run->fresh = true;
     run->stopped = run->cut_short = false;
@@ -66,7 +68,8 @@ void fm_track_stop(FmStage *stage, FmTrack *track, FmDate release)
     run->stop = fm_date_frame(&s->base, s->now);
     run->release = fm_date_frame(&s->base, fminl(release, 1e6L * s->base.second));
     run->silent = run->stop + run->release + track->lag;
-    run->fade = fm_fade_gain(node, run->stop);
+    run->fade = fm_fade_gain(run, run->stop);
+    run->fades_children = node->fades_children;
     run->last_loud = run->silent;
 
     double tail = FM_LONGEST_TAIL;
@@ -85,6 +88,10 @@ void fm_track_stop(FmStage *stage, FmTrack *track, FmDate release)
 
 void fm_track_mark(FmTrack *track, int mark)
 {
+    /* A signal that was still playing at the stop is being released, tail and all. */
+    for (int i = 0; track->current->stopped && i < track->ringing_count; i++)
+        if (track->ringing_marks[i] == mark)
+            return;
     track->current->tape.locals[FM_LOCAL_MARKS + mark] = 0;
     track->current->tape.stale = true;
 }

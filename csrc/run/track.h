@@ -13,6 +13,9 @@
 /* A run's `locals`. Each mark has one more, which is 1 until it is reached. */
 enum { FM_LOCAL_SLOWNESS, FM_LOCAL_BEAT, FM_LOCAL_BAR, FM_LOCAL_MARKS };
 
+/* Stands for a mark, in the release of an interval's children. */
+enum { FM_CHILDREN_MARK = -2 };
+
 typedef struct FmTrack FmTrack;
 
 typedef struct {
@@ -25,6 +28,8 @@ typedef struct {
     int64_t origin;                     /* the frame at which its content starts */
     int64_t stop, release, silent, cut; /* frames; `silent` ends the content, `cut` the tails */
     int64_t last_loud;
+    FmDate end_known; /* the time on its clock at which its end was foreseen; FM_NEVER until then */
+    bool fades_children;
     float fade; /* the gain of its fades when it stopped */
     int kept;   /* at its start, tails in this section and later ones ring on */
     bool fresh; /* it has not run since it was started */
@@ -77,4 +82,4 @@ void fm_run_drop(FmRun *run);
 void fm_runs_render(const FmChain *runs, int stage, int frames);
 
 /* The gain of an interval's fades at a frame. */
-float fm_fade_gain(const FmNode *node, int64_t frame);
+float fm_fade_gain(FmRun *run, int64_t frame);

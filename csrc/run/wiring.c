@@ -73,7 +73,8 @@ static void release(FmOp *op, int from, int to)
 {
     const FmRun *run = run_of(op);
     int mark = number_of(op);
-    bool open = !run->stopped || (mark >= 0 && op->tape->locals[FM_LOCAL_MARKS + mark] == 0);
+    bool open = !run->stopped || (mark == FM_CHILDREN_MARK && !run->fades_children) ||
+                (mark >= 0 && op->tape->locals[FM_LOCAL_MARKS + mark] == 0);
     float *out = op->out[0];
     for (int i = from; open && i < to; i++)
         out[i] = 1;
@@ -89,8 +90,9 @@ typedef struct {
     FmDate start, rise, end, fall; /* on the interval's clock */
 } Fades;
 
-static Fades fades_of(const FmNode *node)
+static Fades fades_of(FmRun *run, int64_t frame)
 {
+    const FmNode *node = run->track->node;
     const FmClock *clock = &node->clock;
     Fades fades = {.start = fm_moment_time(clock, fm_node_after(node, (FmSpan){0}))};
     const double bar = (double)(clock->bar / fm_beat(clock));
@@ -108,6 +110,18 @@ static Fades fades_of(const FmNode *node)
     if (node->content_is_rigid && (node->never_pads || (!end && !node->end)))
         fades.end = fminl(fades.end,
                           fm_span_ticks(clock->base, (FmSpan){.seconds = node->content_seconds}));
+    if (!out || isfinite(fades.end) || node->end)
+        return fades;
+    /* An end that only shows itself during play leaves what time there is. */
+    if (run->stopped)
+        fades.end = isfinite(run->end_known)
+                        ? fm_clock_time(clock, (FmDate)frame * clock->base->frame)
+                        : FM_NEVER;
+    else
+        fades.end = fm_clock_time(clock, fm_node_foreseen_end(node));
+    if (isfinite(fades.end) && !isfinite(run->end_known))
+        run->end_known = fm_clock_time(clock, (FmDate)frame * clock->base->frame);
+    fades.fall = isfinite(fades.end) ? fminl(fades.fall, fades.end - run->end_known) : 0;
     return fades;
 }
 
@@ -120,19 +134,20 @@ static float gain_at(const FmClock *clock, const Fades *fades, int64_t frame)
     return (float)((fades->rise > 0 ? fmax(in, 0) : 1) * (fades->fall > 0 ? fmax(out, 0) : 1));
 }
 
-float fm_fade_gain(const FmNode *node, int64_t frame)
+float fm_fade_gain(FmRun *run, int64_t frame)
 {
+    const FmNode *node = run->track->node;
     if (!node->times[FM_FADE_IN] && !node->times[FM_FADE_OUT])
         return 1;
-    Fades fades = fades_of(node);
+    Fades fades = fades_of(run, frame);
     return gain_at(&node->clock, &fades, frame);
 }
 
 static void fade(FmOp *op, int from, int to)
 {
-    const FmRun *run = run_of(op);
+    FmRun *run = run_of(op);
     const FmNode *node = run->track->node;
-    Fades fades = run->stopped ? (Fades){0} : fades_of(node);
+    Fades fades = run->stopped ? (Fades){0} : fades_of(run, op->context->frame + from);
     for (int i = from; i < to; i++)
         op->out[0][i] =
             run->stopped ? run->fade : gain_at(&node->clock, &fades, op->context->frame + i);

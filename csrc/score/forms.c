@@ -111,10 +111,13 @@ const FmBehaviour fm_sequence = {
 static void begin_choice(FmScheduler *s, FmNode *node)
 {
     bool chosen = false;
+    for (int i = 0; i < node->children.count; i++)
+        chosen |= fm_is_sought(s, node->children.nodes[i]);
     for (int i = 0; i < node->children.count; i++) {
         FmNode *child = node->children.nodes[i];
-        if (!chosen &&
-            (!child->condition.count || fm_program_holds(&child->condition, node->cause))) {
+        if (fm_is_sought(s, child) ||
+            (!chosen &&
+             (!child->condition.count || fm_program_holds(&child->condition, node->cause)))) {
             chosen = true;
             fm_node_admit(s, child, node->cause);
         } else {
@@ -198,6 +201,7 @@ static void succeed_sync(FmScheduler *s, FmSync *old, FmSync *sync)
         fm_sync_disarm(s, sync);
         sync->over = true;
         recount(sync->followers, old->alive || !old->inputs.count);
+        recount(sync->waiters, false);
         return;
     }
     sync->expired = old && old->expired;
@@ -273,6 +277,8 @@ static void step_loop(FmScheduler *s, FmNode *node, FmNode *pass)
     bool again = loop->passes != loop->times &&
                  (!loop->again.count ||
                   fm_program_holds(&loop->again, (FmCause){loop->since, pass->cause.timed_out}));
+    if (loop->again.count && s->seeks_name && s->frame < s->assumed_until && !node->sought)
+        again = false; /* what is sought may lie beyond it */
     if (again && loop->same_frame >= MOST_PASSES_A_FRAME) {
         s->listener->runaway(s, node);
         again = false;

@@ -8,6 +8,10 @@
 const char *const fm_time_names[] = {"duration", "min",      "max",  "at",      "release", "tail",
                                      "fade_in",  "fade_out", "skip", "overlap", NULL};
 
+/* Up to this release, in seconds, each child stops and fades by itself, and its tails ring on. Over
+ * a longer one the children play on, and their mix is faded. */
+static const double LONGEST_CUT = 0.05;
+
 /* What a stopping node hands down to its children. */
 typedef struct {
     FmDate release;
@@ -78,9 +82,16 @@ static void haunt(FmScheduler *s, FmNode *node)
     node->ghost = true;
 }
 
+static void cancel_marks(FmScheduler *s, FmNode *node)
+{
+    for (int i = 0; i < node->mark_count; i++)
+        fm_timer_cancel(s, &node->marks[i].timer);
+}
+
 static void rest(FmScheduler *s, FmNode *node, Stop stop)
 {
     halt_children(s, node, stop);
+    cancel_marks(s, node);
     fm_timer_cancel(s, &node->step);
     fm_chain_leave(&node->sibling);
     node->status = FM_DONE;
@@ -97,8 +108,6 @@ static void detach(FmScheduler *s, FmNode *node)
                        &node->trigger, &node->start_date, &node->stop_date};
     for (size_t i = 0; i < sizeof hooks / sizeof hooks[0]; i++)
         fm_chain_leave(&hooks[i]->link);
-    for (int i = 0; i < node->mark_count; i++)
-        fm_timer_cancel(s, &node->marks[i].timer);
     fm_timer_cancel(s, &node->limit);
     if (node->end && !node->end->shared)
         fm_sync_disarm(s, node->end);
@@ -113,13 +122,15 @@ static void halt(FmScheduler *s, FmNode *node, Stop stop)
         return;
     }
     stop.release = release_of(s, node, stop);
+    node->fades_children = stop.release > LONGEST_CUT * s->base.second && node->track &&
+                           (node->times[FM_RELEASE] || node->times[FM_FADE_OUT]);
     fm_fibers_halt(s, node);
     if (node->behaviour->halt)
         node->behaviour->halt(s, node);
     for (FmLink *link = node->active.first, *next; link; link = next) {
         FmNode *child = FM_OWNER(link, FmNode, sibling);
         next = link->next;
-        if (child->index < 0 && stop.release > 0)
+        if (node->fades_children || (child->index < 0 && stop.release > 0))
             haunt(s, child);
         else if (child->status != FM_RELEASING)
             halt(s, child, stop);
@@ -127,14 +138,14 @@ static void halt(FmScheduler *s, FmNode *node, Stop stop)
     s->listener->stopped(s, node, stop.release);
     send_exits(s, node);
 
-    if (!node->active.first) {
+    if (!node->active.first && !(node->mark_count && stop.release > 0)) {
         rest(s, node, stop);
         return;
     }
     FmDate until = s->now + stop.release;
     for (FmLink *link = node->active.first; link; link = link->next) {
         FmNode *child = FM_OWNER(link, FmNode, sibling);
-        if (child->status == FM_RELEASING && child->index >= 0)
+        if (child->status == FM_RELEASING && child->index >= 0 && !node->fades_children)
             until = fmaxl(until, child->step.date);
     }
     node->status = FM_RELEASING;
@@ -145,11 +156,11 @@ static void halt(FmScheduler *s, FmNode *node, Stop stop)
 static void tell_parent(FmScheduler *s, FmNode *node)
 {
     FmNode *parent = node->parent;
-    if (!parent || parent->status != FM_RUNNING)
+    if (!parent || (parent->status != FM_RUNNING && parent->status != FM_RELEASING))
         return;
     if (node->index < 0)
         fm_marks_settle(s, parent);
-    else
+    else if (parent->status == FM_RUNNING || parent->fades_children)
         parent->behaviour->child_over(s, parent, node);
 }
 
@@ -283,6 +294,19 @@ static void heed_ends(FmScheduler *s, FmNode *node)
     }
 }
 
+static bool is_due(const FmScheduler *s, const FmTimer *timer)
+{
+    return timer->set && timer->date < s->now + 1;
+}
+
+static bool is_firing(const FmScheduler *s, const FmSync *sync)
+{
+    for (int i = 0; sync->armed && i < sync->inputs.count; i++)
+        if (is_due(s, &sync->inputs.nodes[i]->limit))
+            return true;
+    return is_due(s, &sync->firing);
+}
+
 /* What would start just as an ancestor ends does not, unless it takes no time. */
 static bool is_closing(const FmScheduler *s, const FmNode *node)
 {
@@ -291,7 +315,8 @@ static bool is_closing(const FmScheduler *s, const FmNode *node)
         const FmSpan *release = parent->times[FM_RELEASE];
         bool sounds_on = node->index < 0 && (release ? !fm_span_is_zero(*release)
                                                      : parent->end && !fm_sync_is_rigid(parent));
-        if (parent->limit.set && parent->limit.date < s->now + 1)
+        if (is_due(s, &parent->limit) ||
+            (parent->end && parent->end->shared && is_firing(s, parent->end)))
             return !sounds_on;
     }
     return false;
@@ -340,7 +365,7 @@ void fm_node_admit(FmScheduler *s, FmNode *node, FmCause cause)
         rest(s, node, (Stop){FM_USUAL_RELEASE * s->base.second, false});
     node->status = FM_CUED;
     node->cause = cause;
-    node->ghost = parent && parent->ghost;
+    node->ghost = parent && (parent->ghost || parent->status == FM_RELEASING);
     on_step(s, node, start, node->opens);
     if (parent)
         fm_chain_join(&parent->active, &node->sibling);
@@ -390,7 +415,8 @@ void fm_node_skip(FmScheduler *s, FmNode *node, FmCause cause)
 
 void fm_node_cue(FmScheduler *s, FmNode *node, FmCause cause)
 {
-    if (!node->condition.count || fm_program_holds(&node->condition, cause))
+    if (!node->condition.count || fm_is_sought(s, node) ||
+        fm_program_holds(&node->condition, cause))
         fm_node_admit(s, node, cause);
     else
         fm_node_skip(s, node, cause);
@@ -407,6 +433,7 @@ void fm_node_resume(FmScheduler *s, FmNode *node)
 void fm_node_withdraw(FmScheduler *s, FmNode *node)
 {
     detach(s, node);
+    cancel_marks(s, node);
     fm_timer_cancel(s, &node->step);
 }
 

@@ -87,7 +87,7 @@ struct FmNode {
     bool instant;           /* it never takes time */
     bool passive;           /* it does not hold its parent open */
     bool never_pads;        /* it ends with its content, even before its duration */
-    bool in_loop;
+    bool in_loop, in_endless_loop;
     bool sought;        /* a seek is heading for it or into it, so it is not assumed to end */
     const void *origin; /* its description */
     void *track;        /* the listener's own */
@@ -104,6 +104,7 @@ struct FmNode {
     bool ghost; /* it goes on only to be faded out by an ancestor, and reports nothing */
     bool ready; /* it has reached its min */
     bool form_over;
+    bool fades_children; /* they play on, as ghosts, through its release */
     int open_children, awaited, awaited_alive;
     FmCause cause; /* what started it; once it is over, what ended it */
     FmClock clock;
@@ -119,6 +120,15 @@ struct FmNode {
     FmChain expected;  /* fibers for its starts to come */
     bool awaits_task;
 };
+
+/* Without cues, a seek for a name takes whatever branch leads there. */
+static inline bool fm_is_sought(const FmScheduler *s, const FmNode *node)
+{
+    return node->sought && s->frame <= s->assumed_until;
+}
+
+/* The date at which it is sure to end by itself, or FM_NEVER while that is not known. */
+FmDate fm_node_foreseen_end(const FmNode *);
 
 /* succession.c. After the whole score has succeeded, it reconsiders clocks that the edit changed.
  */

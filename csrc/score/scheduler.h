@@ -37,6 +37,7 @@ struct FmScheduler {
     uint64_t serial, frame_serial, horizon;
     uint64_t revision;     /* counts changes to controls' levels and to clocks */
     int64_t assumed_until; /* up to this frame, triggers fire at their nominal dates; or -1 */
+    bool seeks_name;
     int relays;
     int64_t ahead;       /* frames by which a soft timer is ahead of the sound */
     FmChain touched;     /* FmControl that no longer stand as they were described */

@@ -62,6 +62,8 @@ static void hand_over(FmScheduler *s, FmNode *old)
     FmNode *node = old->heir;
     node->status = old->status;
     node->ghost = old->ghost;
+    node->fades_children = old->fades_children;
+    node->current = old->current;
     node->cause = old->cause;
     node->cut_until = old->cut_until;
     if (node->parent)
@@ -83,6 +85,8 @@ static void hand_over(FmScheduler *s, FmNode *old)
         if (old->start_date.link.chain)
             fm_hook_attach(&node->start_date);
         hand_over_children(s, old);
+        if (old->status == FM_RELEASING && old->fades_children && node->behaviour->succeed)
+            node->behaviour->succeed(s, old, node);
     }
     fm_node_withdraw(s, old);
 }

@@ -43,6 +43,7 @@ static void fire(FmScheduler *s, FmTimer *timer)
         fm_node_finish(s, input, sync->cause.timed_out ? FM_BY_TIMEOUT : FM_BY_TRIGGER);
     }
     fm_followers_release(s, sync->followers, true, sync->cause);
+    fm_followers_release(s, sync->waiters, false, sync->cause);
 }
 
 void fm_sync_request(FmScheduler *s, FmSync *sync)
@@ -91,7 +92,7 @@ static void arm(FmScheduler *s, FmSync *sync)
     if (sync->expired)
         time_out(s, sync);
     else if (s->frame < s->assumed_until && !sync->nominal.set &&
-             (sync->shared || !sync->owner->in_loop))
+             (!sync->owner->in_endless_loop || sync->shared || sync->owner->times[FM_MIN]))
         fm_timer_set_now(s, &sync->nominal, FM_LATE);
 }
 
@@ -150,6 +151,7 @@ void fm_sync_lose(FmScheduler *s, FmSync *sync)
     if (!--sync->alive) {
         sync->over = true;
         fm_followers_release(s, sync->followers, false, (FmCause){.since = s->horizon});
+        fm_followers_release(s, sync->waiters, false, (FmCause){.since = s->horizon});
     } else if (!sync->unready) {
         arm(s, sync);
     }

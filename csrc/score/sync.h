@@ -10,7 +10,8 @@ struct FmSync {
     FmProgram trigger;
     const FmSpan *quantize;
     FmNodes inputs, followers;
-    FmNode *owner; /* its interval, or the timeline of a shared one; the grid is on this clock */
+    FmNodes waiters; /* they come `after` an input, and so not before the sync */
+    FmNode *owner;   /* its interval, or the timeline of a shared one; the grid is on this clock */
     bool shared;
     const void *origin;
 

@@ -28,11 +28,21 @@ describe("seeking", function()
     assert.are.same({ 48000, 2, { "144000 stop no" } }, { #buffer, buffer:get(1), events })
     assert.are.equal("48000 start no", sound.events(score, { from = "no" })[2])
     sound.refuses(function()
-      F.render(score, { from = "yes" })
+      F.render(score, { from = "yes", cues = { { 1, "/pedal" } } })
     end, "'yes' never starts")
+    assert.are.equal("48000 start yes", sound.events(score, { from = "yes" })[1])
     sound.refuses(function()
       F.render(score, { from = "noo" })
     end, "did you mean 'no'")
+  end)
+
+  it("passes loops that wait for the performer, on its way to a name", function()
+    local counted = F.Loop { times = 2, Interval { trigger = "/pedal", min = 1 } }
+    local open = F.Loop { again = "not pressed(/pedal)", F.Silence(1) }
+    assert.are.equal(
+      "144000 start b",
+      sound.events(Sequence { counted, open, Interval { name = "b" } }, { from = "b" })[1]
+    )
   end)
 
   it("takes triggers from the cues, if there are any", function()

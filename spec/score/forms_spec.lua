@@ -85,6 +85,19 @@ describe("the forms", function()
     assert.are.same({ "0 message /x 1", "10 message /x 2" }, select(2, sound.at_any_block(score)))
   end)
 
+  it("starts what comes after an input of a Sync at that Sync, and no pass as the Sync ends its loop", function()
+    local sync = F.Sync()
+    local score = Timeline {
+      span("a", 10, { to = sync }),
+      Loop { to = sync, span("pass", 10) },
+      Interval { to = sync, duration = smp(20) },
+      span("c", 1, { after = "a" }),
+    }
+    local events = table.concat(sound.events(score), ", ")
+    assert.matches("20 start c", events)
+    assert.is_nil(events:find "20 start pass")
+  end)
+
   it("Loop repeats 1 2 3 at any block size", function()
     for _, loop in ipairs { F.Buffer({ 1, 2, 3 }):loop(50), Loop { times = 50, F.Buffer { 1, 2, 3 } } } do
       local samples = sound.list((sound.at_any_block(loop)))

@@ -108,6 +108,24 @@ describe("an interval", function()
     assert.are.same({ 4, 8, 4, 6, 2, 2 }, sound.list((sound.at_any_block(score))))
   end)
 
+  it("lets its children play on under a long release, and its signals end in it", function()
+    local drums = F.Loop { period = 0.05, Interval { name = "hit", Constant(1, 0.025) } }
+    local buffer, events = sound.at_any_block(
+      Interval { trigger = "/pedal", fade_out = 0.2, drums, Constant(1, 0.2) },
+      { cues = { { 0.11, "/pedal" } } }
+    )
+    assert.are.equal("5280 stop hit", events[#events])
+    sound.follows(sound.list(buffer), function(frame)
+      return ((frame % 2400 < 1200 and 1 or 0) + (frame < 9600 and 1 or 0)) * math.min(1, 1 - (frame - 5280) / 9600)
+    end)
+  end)
+
+  it("fades out before an end that shows itself only during play", function()
+    local inner = Sequence { Interval { trigger = "/pedal", release = 0, Constant(4) }, Constant(4, smp(6)) }
+    local buffer = sound.at_any_block(Interval { fade_out = smp(4), inner }, { cues = { { smp(1), "/pedal" } } })
+    assert.are.same({ 4, 4, 4, 4, 3, 2, 1 }, sound.list(buffer))
+  end)
+
   it("fades in and out, in its duration or its content's", function()
     local expected = { 0, 0.5, 1, 1, 1, 0.75, 0.5, 0.25 }
     assert.are.same(

@@ -6,6 +6,7 @@ local core = require "fermata.native"
 local effect = require "fermata.signal.effect"
 local object = require "fermata.signal.object"
 local parameter = require "fermata.signal.parameter"
+local sources = require "fermata.signal.sources"
 
 ---@class fermata.Mixer
 ---@field [integer] { source: any, destination: any, level: number|fermata.Signal }
@@ -36,8 +37,10 @@ function mixer.public.Mixer(rows)
     elseif row[2] ~= "out" and not bus.is(row[2]) and not effect.is(row[2]) then
       check.fail('%s: the destination must be an effect, a Bus() or "out", got %s', what, check.show(row[2]))
     end
-    made[index] =
-      { source = row[1], destination = row[2], level = parameter.kinds.number(what .. ": the level", row[3] or 1) }
+    local level = parameter.kinds.number(what .. ": the level", row[3] or 1)
+    -- As a constant's parameter, a level that ends holds its last value.
+    level = core.props(level) and sources.public.Constant(level) or level
+    made[index] = { source = row[1], destination = row[2], level = level }
   end
   return setmetatable(made, Mixer)
 end

@@ -19,7 +19,7 @@ local units = require "fermata.signal.units"
 --- As in csrc/score/keyboard.h, and csrc/graph/signal.h.
 local BUILT_IN = { frequency = 0, velocity = 1, pitch = 2, duration = 3, gate = 4 }
 local PREVIOUS, FIRST_OWN, FIELDS = 5, 6, 16
-local VOICE, COUNT, MARK = 1, 2, 3
+local VOICE, MARK, NOT_GIVEN = 1, 3, -1e30
 local OPTIONS = check.set("voices", "name", "params", "glide", "tuning")
 local NOTE_KEYS = check.set("frequency", "velocity", "pitch", "duration")
 
@@ -65,7 +65,9 @@ local function read_note(props, pitch, velocity, length)
       end
     end
   end
-  if frequency then
+  if not pitch and not frequency and props.schema.frequency then
+    pitch, frequency = info.kind.pitch or 60, NOT_GIVEN -- the instrument's own
+  elseif frequency then
     pitch = 69 + 12 * math.log(math.max(math.abs(check.number("note: frequency", frequency)), 1e-9) / 440, 2)
   else
     pitch = pitches.midi(pitch or info.kind.pitch or 60)
@@ -164,7 +166,7 @@ local function describe_voice(props)
         info.glides = true
         known[name] = units.new("glide", field(0, name), field(PREVIOUS, name), known.glide)
       elseif BUILT_IN[name] then
-        known[name] = field(BUILT_IN[name], name)
+        known[name] = field(BUILT_IN[name], name, param and param.index)
       elseif type(name) ~= "string" or param and param.is_setting then
         check.fail("a note has no field %s", check.show(name))
       elseif next_field == FIELDS and not param then
@@ -293,8 +295,7 @@ function instrument.public.Instrument(voice, options)
         kind = (duration.is(value) or type(value) == "string") and "seconds" or "number",
         min = 0,
         max = 1,
-      },
-      value
+      }, value
   end
   return instrument.define { name = "Instrument", params = params, voice = voice }(given)
 end
