@@ -72,7 +72,7 @@ function Receiver:receive(seconds)
       self.messages, self.taken, skipped = messages or {}, 0, skipped + 1
       self.malformed = self.malformed + (messages and 0 or 1)
       for _, message in ipairs(self.messages) do
-        message.arrived = epoch + arrived
+        message.arrived, message.has_company = epoch + arrived, #self.messages > 1
       end
     end
     if self.taken == #self.messages and (not packet or skipped >= MOST_SKIPPED) and core.wall_time() >= deadline then

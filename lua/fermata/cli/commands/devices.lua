@@ -1,11 +1,32 @@
 local core = require "fermata.native"
 
+--- A port that both sends and receives has one row.
+local function list_midi_ports()
+  local listed, ports = pcall(core.midi_ports)
+  if not listed or #ports == 0 then
+    print("\n" .. (listed and "No MIDI port was found." or tostring(ports)))
+    return
+  end
+  local row, ways = "     %-40s %-26s %3s %4s", {}
+  for _, port in ipairs(ports) do
+    ways[port.name] = ways[port.name] or {}
+    ways[port.name][port.input] = "yes"
+  end
+  print("\n" .. row:format("MIDI port", "System", "In", "Out"))
+  for _, port in ipairs(ports) do
+    if ways[port.name] then
+      print(row:format(port.name, port.system, ways[port.name][true] or "no", ways[port.name][false] or "no"))
+    end
+    ways[port.name] = nil
+  end
+end
+
 ---@type fermata.Command
 return {
-  summary = "List the sound cards.",
+  summary = "List the sound cards and MIDI ports.",
 
   define = function(parser)
-    parser:epilog "Give `play --device` a number, or part of a name."
+    parser:epilog "Give `play --device` a number, or part of a name; and `--midi` part of a port's name."
   end,
 
   run = function()
@@ -28,5 +49,6 @@ return {
     if #devices == 0 then
       print "\nNo sound card was found. Connect one, or start a JACK server."
     end
+    list_midi_ports()
   end,
 }

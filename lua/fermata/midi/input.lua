@@ -1,0 +1,139 @@
+--- MIDI in, for scores. It listens to the inputs /midi/note, /midi/cc and /midi/bend, so that cues,
+--- journals and OSC play it as a port does.
+local check = require "fermata.check"
+local performer = require "fermata.music.performer"
+local session = require "fermata.session"
+local task = require "fermata.live.task"
+local time = require "fermata.live.time"
+
+local SUSTAIN, ALL_SOUND_OFF, ALL_NOTES_OFF = 64, 120, 123
+
+--- Calls `action` with the values of each message of a kind, if they are `count` numbers and then the channel.
+---@param kind string
+---@param count integer
+---@param channel integer? Any, without it.
+---@param action fun(channel: number, first: number, second: number)
+---@return fermata.Handle
+local function listen(kind, count, channel, action)
+  return time.public.on("/midi/" .. kind, function(...)
+    local values = { ... }
+    local heard_on = values[count + 1] or 1
+    if check.is_finite(values[1]) and check.is_finite(values[count]) and (channel or heard_on) == heard_on then
+      action(heard_on, values[1], values[count])
+    end
+  end)
+end
+
+---@param what string
+---@param target any
+---@return fermata.Knob
+local function knob_of(what, target)
+  return performer.knob(what, target)
+    or check.fail("%s must be a control, its address or a capitalised property, got %s", what, check.show(target))
+end
+
+---@param knob fermata.Knob
+---@param position number From 0 to 1.
+local function turn(knob, position)
+  position = math.min(math.max(position, 0), 1)
+  local low, high = knob.min, knob.max
+  knob.set(knob.logarithmic and low > 0 and low * (high / low) ^ position or low + (high - low) * position)
+end
+
+--- Plays notes on an instrument, and holds them while the sustain pedal is down.
+---@param target fermata.Signal
+---@param channel integer?
+local function play_keys(target, channel)
+  local sounding, pedal = {}, false -- by pitch: "down", or "sustained"
+  local function lift(wanted)
+    for key = 0, 127 do
+      if sounding[key] and (not wanted or sounding[key] == wanted) then
+        sounding[key] = nil
+        target:off(key)
+      end
+    end
+  end
+  listen("note", 2, channel, function(_, key, velocity)
+    key = math.floor(math.min(math.max(key, 0), 127) + 0.5)
+    if sounding[key] and (velocity > 0 or not pedal) then
+      target:off(key)
+    end
+    if velocity > 0 then
+      target:note(key, math.min(velocity, 1))
+    end
+    sounding[key] = velocity > 0 and "down" or pedal and sounding[key] and "sustained" or nil
+  end)
+  listen("cc", 2, channel, function(_, number, value)
+    if number == SUSTAIN then
+      pedal = value >= 0.5
+    end
+    if number == SUSTAIN and not pedal or number == ALL_SOUND_OFF or number == ALL_NOTES_OFF then
+      lift(number == SUSTAIN and "sustained")
+    end
+  end)
+end
+
+local public = {}
+
+--- A process that plays MIDI notes on an instrument, and sets controls or capitalised properties, across their
+--- ranges, from controllers (by number) and from `bend`. It sounds an instrument that sounds nowhere else.
+---@param fields fermata.Signal|{ [1]?: fermata.Signal, channel?: integer, controls?: table<integer|"bend", any>, name?: string }
+---@return fermata.Signal
+function public.MidiIn(fields)
+  fields = performer.is_instrument(fields) and { fields } or fields
+  local count = check.fields("MidiIn", fields, check.set("channel", "controls", "name"))
+  local channel = fields.channel ~= nil and check.integer("MidiIn: channel", fields.channel, 1, 16) or nil
+  local instruments, knobs = table.move(fields, 1, count, 1, {}), {}
+  for index = 1, count do
+    if not performer.is_instrument(fields[index]) then
+      check.fail("MidiIn: item %d must be an instrument, got %s", index, check.show(fields[index]))
+    end
+  end
+  check.fields("MidiIn: controls", fields.controls or {}, { [0] = true, bend = true })
+  for key, target in pairs(fields.controls or {}) do
+    local _ = key == "bend" or check.integer("MidiIn: a controller's number", key, 0, 127)
+    knobs[key] = knob_of("MidiIn: the target of " .. key, target)
+  end
+  local heard = session.current.heard
+  for _, address in ipairs { "/midi/note", "/midi/cc", "/midi/bend" } do
+    heard[address] = heard[address] or true
+  end
+  local endless = require("fermata.signal.sources").public.Silence()
+  return performer.new("MidiIn", { endless, name = fields.name }, instruments, function()
+    for _, target in ipairs(instruments) do
+      play_keys(target, channel)
+    end
+    listen("cc", 2, channel, function(_, number, value)
+      return knobs[number] and turn(knobs[number], value)
+    end)
+    listen("bend", 1, channel, function(_, value)
+      return knobs.bend and turn(knobs.bend, (value + 1) / 2)
+    end)
+  end)
+end
+
+--- Lets the next MIDI controller that moves set a control or a capitalised property, across its range. Several
+--- calls take one controller each, in turn; a second call for one target replaces the first.
+---@param target fermata.Signal|fermata.Property|string
+---@return fermata.Handle
+function public.learn(target)
+  local knob, current = knob_of("learn: the target", target), session.current
+  local lessons, lesson = current.lessons or {}, {}
+  local subject = type(target) == "table" and ("%p %s"):format(target.signal, knob.name) or knob.name
+  if lessons[subject] then
+    lessons[subject].handle:stop()
+    lessons[lessons[subject].controller or false] = nil
+  end
+  current.lessons, lessons[subject] = lessons, lesson
+  lesson.handle = listen("cc", 2, nil, function(channel, number, value)
+    local controller = ("controller %g on channel %s"):format(number, channel)
+    if not lesson.controller and (not lessons[controller] or lessons[controller].handle.stopped) then
+      lesson.controller, lessons[controller] = controller, lesson
+      task.current().conductor.running:report(("%s now sets %s"):format(controller, knob.name))
+    end
+    return lesson.controller == controller and turn(knob, value)
+  end)
+  return lesson.handle
+end
+
+return { public = public }

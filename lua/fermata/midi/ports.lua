@@ -1,0 +1,108 @@
+--- `--midi`: opens ports, and makes an input of each message. The engine itself posts what goes out.
+local check = require "fermata.check"
+local core = require "fermata.native"
+local message = require "fermata.midi.message"
+local wall = require "fermata.perform.wall"
+
+local MOST_A_POLL, MOST_ON_THEIR_WAY = 64, 1024
+
+---@class fermata.MidiPorts: fermata.Service
+---@field private running fermata.Performance
+---@field private midi table
+local Ports = {}
+Ports.__index = Ports
+
+function Ports:poll()
+  local running = self.running
+  for _ = 1, running.engine:origin(running.desk) and MOST_A_POLL or 0 do
+    if running.on_their_way >= MOST_ON_THEIR_WAY then
+      break
+    end
+    local bytes, arrived = self.midi:receive()
+    if not bytes then
+      if self.midi:lost() > 0 then -- a note-off may be among them
+        running:report "MIDI came too fast; some was lost, so all notes were ended"
+        for channel = 1, 16 do
+          running:input("/midi/cc", { 123, 0, channel })
+        end
+      end
+      break
+    end
+    local name, values = message.read(bytes:byte(1, 3))
+    if name and values then
+      local frame = wall.stamp(running, arrived)
+      running:input("/midi/" .. name, values, frame)
+      if name == "cc" and running.engine:key("/midi/cc/" .. values[1]) then
+        running:input("/midi/cc/" .. values[1], { values[2] }, frame)
+      end
+    end
+  end
+end
+
+function Ports:close()
+  self.midi:close()
+end
+
+--- The port whose name is `name`, or else the first that has it as a part, in any letter case.
+---@param known table[]
+---@param name string
+---@param input boolean
+---@return table?
+local function find(known, name, input)
+  local partly
+  for _, port in ipairs(known) do
+    if port.input == input and port.name == name then
+      return port
+    end
+    partly = partly or port.input == input and port.name:lower():find(name:lower(), 1, true) and port
+  end
+  return partly or nil
+end
+
+--- What to open. Virtual ports are tried on JACK first.
+---@param names string
+---@return table[]
+local function wanted(names)
+  local known, chosen = core.midi_ports(), {}
+  for part in names:gmatch "[^,]+" do
+    local name, before = part:match "^%s*(.-)%s*$", #chosen
+    for _, input in ipairs { true, false } do
+      chosen[#chosen + 1] = name == "virtual" and { system = "JACK", input = input } or find(known, name, input)
+    end
+    if #chosen == before then
+      check.fail("no MIDI port matches '%s'; `fermata devices` lists them, and --midi virtual makes new ones", name)
+    end
+  end
+  return chosen
+end
+
+local ports = {}
+
+---@param running fermata.Performance
+---@return fermata.MidiPorts
+function ports.start(running)
+  local chosen, midi = wanted(running.options.midi), running.engine:midi(running.desk)
+  running.midi_outputs = 0
+  for _, port in ipairs(chosen) do
+    local opened, problem = midi:open(port)
+    if not opened and not port.name then
+      port.system, problem = "ALSA", "it needs a JACK server, or ALSA's sequencer (/dev/snd/seq)"
+      opened = midi:open(port)
+    end
+    if not opened then
+      midi:close()
+      check.fail("cannot open the MIDI port '%s': %s", port.name or "virtual", problem)
+    elseif not port.input then
+      running.midi_outputs = running.midi_outputs + 1
+      -- Within JACK, MIDI has the same way to go as the sound.
+      running.engine:midi_delay(
+        running.desk,
+        running.midi_outputs - 1,
+        port.system == "JACK" and 0 or running.device.latency
+      )
+    end
+  end
+  return setmetatable({ running = running, midi = midi }, Ports)
+end
+
+return ports

@@ -1,0 +1,5 @@
+return {
+  { "fermata.midi.input", "MidiIn", "learn" },
+  { "fermata.midi.output", "MidiOut", "MidiClock" },
+  { "fermata.osc.remote", "Remote" },
+}

@@ -1,0 +1,108 @@
+local F = require "fermata"
+local shell = require "spec.support.shell"
+local sound = require "spec.support.sound"
+
+--- What a script sends, as "frame kind values" lines, the same at every block size.
+local function sent(code, options)
+  local folder <close> = shell.folder()
+  options = options or {}
+  options.duration = options.duration or 5
+  options.rate = 8000
+  local _, events = sound.at_any_block(folder:write("a.lua", "local out = MidiOut()\n" .. code), options)
+  local lines = {}
+  for _, event in ipairs(events) do
+    lines[#lines + 1] = event:find "/midi/out" and event:gsub(" message /midi/out/", " "):gsub(" $", "") or nil
+  end
+  return table.concat(lines, ", ")
+end
+
+describe("MidiOut", function()
+  it("sends each note on its frame, and on a tie the note-off first", function()
+    assert.are.equal(
+      "0 note 60 1.0 1, 4000 note 60 0 1, 4000 note 60 1.0 1, 8000 note 60 0 1, 8000 note 55 1.0 1, 16000 note 55 0 1",
+      sent 'return Pattern(out, "60*2 55", { times = 1 })'
+    )
+    assert.are.equal(
+      "0 note 60 1.0 1, 4000 note 60 0 1, 4000 note 62 1.0 1, 8000 note 62 0 1",
+      sent "return out + Seq { target = out, values = { 60, 62 }, times = 1 }"
+    )
+  end)
+
+  it("sends a note of 10 frames, or of none, as on and then off", function()
+    assert.are.equal(
+      "0 note 60 1.0 1, 0 note 61 1.0 3, 1 note 61 0 3, 10 note 60 0 1",
+      sent "out:note(60, 1, samples(10)) out:note { 61, 1, 0, channel = 3 } return out"
+    )
+  end)
+
+  it("lifts a key before it strikes it again, and lifts it once", function()
+    assert.are.equal(
+      "0 note 60 1.0 1, 8000 note 60 0 1, 8000 note 60 1.0 1, 24000 note 60 0 1",
+      sent "out:note(60, 1, 2) future(1, function() out:note(60, 1, 2) end) return out"
+    )
+  end)
+
+  it("ends a long note once, when it is stopped, cut or triggered away", function()
+    local long, ended = "function() out:note(60, 1, 4) end", "^0 note 60 1.0 1, 80%d%d note 60 0 1$"
+    assert.matches(ended, sent(("play(out) task(%s) future(1, function() stop(out) end)"):format(long)))
+    assert.matches(ended, sent(("play(out) task(%s) future(1, hush)"):format(long)))
+    assert.matches(ended, sent(("return Interval { duration = 1, out, %s }"):format(long)))
+    local waiting = "Control '/go' return Interval { trigger = '/go', %s }"
+    assert.matches(ended, sent(waiting:format("out, " .. long), { cues = { { 1, "/go" } } }))
+    assert.matches(ended, sent(waiting:format "Pattern(out, '60/2')", { cues = { { 1, "/go" } } }))
+    local held = "return out + Interval { duration = 1, function() out:note(60) end }"
+    assert.matches("^0 note 60 1.0 1, 8%d%d%d note 60 0 1$", sent(held))
+  end)
+
+  it("gives every note one note-off when its voices are stolen", function()
+    local text = sent(
+      "for n = 0, 299 do future(n / 100, function() out:note { n % 100, 1, 9, channel = 1 + n // 100 } end) end return out:cut(0, 4)"
+    )
+    assert.are.equal(300, select(2, text:gsub("note %d+ 1.0", "")))
+    assert.are.equal(300, select(2, text:gsub("note %d+ 0 ", "")))
+  end)
+
+  it("sends nothing of the 100 bars that a seek skips", function()
+    assert.are.equal(
+      "1608000 note 62 1.0 1, 1616000 note 62 0 1, 1616000 note 60 1.0 1",
+      sent('return Pattern(out, "60 62")', { from = 200.5, duration = 2 })
+    )
+  end)
+
+  it("sends controllers, bends and programs, before the notes of their frame", function()
+    assert.are.equal(
+      "0 program 5 1, 0 cc 7 1.0 2, 0 bend -0.5 1, 0 pressure 0.0 1, 0 note 60 1.0 1, 8000 note 60 0 1",
+      sent "out:note(60, 1, 1) out:program(5) out:cc(7, 1, 2) out:bend(-0.5) out:pressure(0) return out"
+    )
+    sound.refuses(function()
+      F.MidiOut():cc(7, 100)
+    end, "output_spec.lua:", "from 0 to 1")
+  end)
+
+  it("plays a MIDI file with its channels and controllers", function()
+    assert.are.equal(
+      "0 cc 64 1.0 5, 0 note 60 1.0 5, 4000 note 60 0 5",
+      sent "return Pattern(out, MidiFile { { kind = 'control', number = 64, value = 1, channel = 5 }, { 60, 1, channel = 5 } })"
+    )
+  end)
+end)
+
+describe("MidiClock", function()
+  it("sends start, 24 ticks a beat, and stop", function()
+    local expected = { "0 start" }
+    for tick = 0, 47 do
+      expected[#expected + 1] = tick * 200 .. " clock"
+    end
+    assert.are.equal(
+      table.concat(expected, ", ") .. ", 9600 stop",
+      sent "return Interval { tempo = 100, duration = beats(2), MidiClock() }"
+    )
+  end)
+
+  it("sends its position after a seek, and continues from there", function()
+    assert.matches(
+      "^81000 position 20.25, 81000 continue, 81000 clock, 81167 clock",
+      sent("return MidiClock()", { from = 10.05, duration = 0.2 })
+    )
+  end)
+end)
