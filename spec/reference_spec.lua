@@ -44,7 +44,7 @@ describe("help", function()
 
   it("names only methods and fields that exist", function()
     for _, name in ipairs(catalogue.all()) do
-      assert.is_not_nil(F[name] or F.Sine()[name:sub(2)])
+      assert.is_not_nil(F[name] or F.Sampler()[name:sub(2)])
     end
     for _, row in ipairs(catalogue.entry("Loop").rows) do
       local _, problem = pcall(F.Loop, { F.Silence(1), [row.name] = 1 })

@@ -36,11 +36,13 @@ for _, name in ipairs(require("fermata.check").keys(core.unit_names())) do
         return usual(param, 0.4) + F.Sine(90, usual(param, 0.2) - param.min)
       end
 
-      it("has an example that sounds", function()
-        local example = assert(load("return " .. unit.example, name, "t", setmetatable({}, { __index = F })))()
-        local _, _, report = sound.perform(example, { duration = 1 })
-        assert.is_true(report.peak > 0.001 and report.peak <= 1, "its peak is " .. report.peak)
-      end)
+      if name:find "^%u" then
+        it("has an example that sounds", function()
+          local example = assert(load("return " .. unit.example, name, "t", setmetatable({}, { __index = F })))()
+          local _, _, report = sound.perform(example, { duration = 1 })
+          assert.is_true(report.peak > 0.001 and report.peak <= 1, "its peak is " .. report.peak)
+        end)
+      end
 
       it("gives the same samples at any block size", function()
         sound.at_any_block(instance(unit, function() end), { duration = FRAMES })

@@ -17,6 +17,7 @@ local units = require "fermata.signal.units"
 ---@field comment? fermata.Comment
 
 local DECLARED = modules.ROOT .. "reference/declared.lua"
+local PLAYED = "An instrument: play it with `:note(pitch, velocity, duration)`. It also takes `voices` and `tuning`."
 
 local catalogue = {}
 
@@ -71,7 +72,7 @@ local function from_descriptor(name, descriptor)
   local params = descriptor.params
   local positions = #params > 6 and catalogue.names(table.move(params, 1, 4, 1, {})) .. ", ..."
   return {
-    doc = descriptor.doc or "",
+    doc = (descriptor.doc or "") .. (descriptor.voice and "\n\n" .. PLAYED or ""),
     usage = ("%s%s(%s)"):format(
       descriptor.takes_input and "input >> " or "",
       name,

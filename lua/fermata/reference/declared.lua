@@ -167,3 +167,18 @@ function Signal:above(threshold) end
 ---@param threshold number|fermata.Signal
 ---@return fermata.Signal
 function Signal:below(threshold) end
+
+--- Of an instrument: starts a note on its exact frame.
+---@param pitch? number|string|table A MIDI number, a name such as "c4", or a table of the note's fields.
+---@param velocity? number 1 by default.
+---@param duration? fermata.Time Without it the note is held until `off`, or until its voice ends.
+function Signal:note(pitch, velocity, duration) end
+
+--- Of an instrument: releases the oldest held note of a pitch.
+---@param pitch? number|string Without it, every note.
+function Signal:off(pitch) end
+
+--- Of a Sampler: records from now. When it is complete, the recording becomes its sound.
+---@param input fermata.Signal
+---@param length fermata.Time
+function Signal:record(input, length) end

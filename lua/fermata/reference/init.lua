@@ -97,7 +97,8 @@ function reference.text(subject)
   end
   local entry = catalogue.entry(subject) or catalogue.entry(":" .. subject)
   if entry then
-    return entry_text(entry)
+    local method = entry.name == subject and catalogue.entry(":" .. subject)
+    return entry_text(entry) .. (method and "\n\n" .. entry_text(method) or "")
   end
   local nearest = core.nearest(subject, names) or core.nearest(":" .. subject, names)
   local hint = nearest and ("did you mean '%s'?"):format(nearest) or "`fermata help` lists the names"

@@ -23,11 +23,12 @@ end
 ---@return string
 local function from_descriptor(entry)
   local descriptor, class = entry.descriptor or {}, "fermata.unit." .. entry.name
-  local object = { ("---@class %s: %s"):format(class, descriptor.class or "fermata.Signal") }
+  local object = { ("---@class %s: fermata.Signal"):format(class) }
   local options = { ("---@class %s.Fields"):format(class), "---@field [integer] any", "---@field name? string" }
   local call, names =
     { prose(entry.doc .. (entry.example and "\n\n    " .. entry.example:gsub("\n", "\n    ") or "")) }, {}
   options[#options + 1] = descriptor.takes_input and "---@field input? " .. TYPES.number or nil
+  options[#options + 1] = descriptor.voice and "---@field voices? integer\n---@field tuning? table" or nil
   for index, param in ipairs(descriptor.params) do
     local row = entry.rows[index]
     local type = param.choices and '"' .. table.concat(param.choices, '"|"') .. '"' or TYPES[param.kind] or "any"
