@@ -93,6 +93,16 @@ describe("Sampler", function()
     assert.are.equal(2400, #looper.sound)
   end)
 
+  it("plays its old sound until a recording is complete, and then stops it", function()
+    local looper = sampler { { 0.5 }, loop = true }
+    local samples = notes.played(looper, 0.3, function()
+      looper:note(60, 1, 1)
+      looper:record(F.Constant(1), 0.1)
+    end)
+    assert.near(0.5, sound.rms(samples, 0, 4800), 1e-6)
+    assert.are.equal(0, sound.peak(samples, 7200))
+  end)
+
   it("refuses a recording with no input or length", function()
     sound.refuses(function()
       F.Sampler():record(3, 1)

@@ -30,6 +30,10 @@ local function record(self, input, length)
     local frames = math.floor(duration.seconds(span, clock.rate, clock.tempo, clock.bar) * clock.rate + 0.5)
     local take = F.Buffer { frames = frames, width = input.width, rate = clock.rate }
     playing.play(units.new("capture", { take, input = input }):cut(0, F.samples(frames)))
+    -- Held notes would start again on the new sound. They are released just ahead of any that want it.
+    F.future(F.samples(math.max(frames - 1, 0)), function()
+      self:off()
+    end)
     F.future(span, function()
       self.sound = take
     end)
