@@ -18,3 +18,9 @@ built: $(BUILD)/lib/libfermata-analysis.a
 install: install-operator-header
 install-operator-header:
 	@install -D -m 644 csrc/analysis/operator.h "$(DESTDIR)$(INCLUDEDIR)/fermata/operator.h"
+
+.PHONY: operator-reference
+reference: operator-reference
+operator-reference: all
+	@LUA_PATH='lua/?.lua;lua/?/init.lua;;' LUA_CPATH='$(BUILD)/lib/?.so;;' \
+		$(LUA) -e 'io.write(require("fermata.analysis.reference").page())' > docs/analysis-operators.md

@@ -42,7 +42,7 @@ FM_INLINE lanes add_pairs(lanes a, lanes b)
 #elif FM_LANES == 8
 #define EVERY_OTHER(k) (k), (k) + 2, (k) + 4, (k) + 6, (k) + 8, (k) + 10, (k) + 12, (k) + 14
 #else
-#define EVERY_OTHER(k)                                                                            \
+#define EVERY_OTHER(k)                                                                         \
     (k), (k) + 2, (k) + 4, (k) + 6, (k) + 8, (k) + 10, (k) + 12, (k) + 14, (k) + 16, (k) + 18, \
         (k) + 20, (k) + 22, (k) + 24, (k) + 26, (k) + 28, (k) + 30
 #endif
@@ -163,7 +163,8 @@ static void dense(const float *matrix, const float *in, int columns, float *out,
         for (; c + 4 <= columns; c += 4)
 #pragma GCC unroll 4
             for (int k = 0; k < 4; k++)
-                sums[k] = fm_fma(load(matrix + (c + k) * stride + row), fm_splat(in[c + k]), sums[k]);
+                sums[k] =
+                    fm_fma(load(matrix + (c + k) * stride + row), fm_splat(in[c + k]), sums[k]);
         for (; c < columns; c++)
             sums[0] = fm_fma(load(matrix + c * stride + row), fm_splat(in[c]), sums[0]);
         store(out + row, (sums[0] + sums[1]) + (sums[2] + sums[3]));
@@ -174,8 +175,8 @@ static void decibels(float *values, float gain, int count)
 {
     for (int i = 0; i < count; i += FM_LANES) {
         const lanes x = load(values + i) * gain;
-        store(values + i, fm_select(fm_less(fm_splat(0x1p-126f), x), fm_log2(x) * 3.01029996f,
-                                    fm_splat(-480)));
+        store(values + i,
+              fm_select(fm_less(fm_splat(0x1p-126f), x), fm_log2(x) * 3.01029996f, fm_splat(-480)));
     }
 }
 

@@ -66,7 +66,8 @@ int fm_column_named(FmOperator *op, const char *word)
 int fm_column_range(FmOperator *op, int first, int *count)
 {
     const int width = op->in.columns;
-    first = fm_index_among(op, first < 0 && first >= -width ? first + width : first, width, "column");
+    first =
+        fm_index_among(op, first < 0 && first >= -width ? first + width : first, width, "column");
     *count = FM_MIN(*count <= 0 ? *count + width : *count, width - first);
     if (*count <= 0)
         fm_refuse(op, "numcols leaves none of its input's %d columns", width);

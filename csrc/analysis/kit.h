@@ -9,23 +9,43 @@
 #include "base/arena.h"
 
 /* The build lists every operator that is defined by this at the start of a line. */
-#define FM_OPERATOR(id)                            \
+#define FM_OPERATOR(id)                           \
     extern const FmOperatorType fm_operator_##id; \
     const FmOperatorType fm_operator_##id
 
 /* Options. What follows the name and the default is the doc, and then any further fields. */
-#define FM_FLAG(called, value, ...) {.name = called, .initial = value, .doc = __VA_ARGS__}
-#define FM_INTEGER(called, value, low, high, ...) \
-    {.name = called, .kind = FM_OPTION_INTEGER, .initial = value, .min = low, .max = high, .doc = __VA_ARGS__}
-#define FM_BOUNDED(called, value, low, high, ...) \
-    {.name = called, .kind = FM_OPTION_NUMBER, .initial = value, .min = low, .max = high, .doc = __VA_ARGS__}
+#define FM_FLAG(called, value, ...)                          \
+    {                                                        \
+        .name = called, .initial = value, .doc = __VA_ARGS__ \
+    }
+#define FM_INTEGER(called, value, low, high, ...)                                             \
+    {                                                                                         \
+        .name = called, .kind = FM_OPTION_INTEGER, .initial = value, .min = low, .max = high, \
+        .doc = __VA_ARGS__                                                                    \
+    }
+#define FM_BOUNDED(called, value, low, high, ...)                                            \
+    {                                                                                        \
+        .name = called, .kind = FM_OPTION_NUMBER, .initial = value, .min = low, .max = high, \
+        .doc = __VA_ARGS__                                                                   \
+    }
 #define FM_NUMBER(called, value, ...) FM_BOUNDED(called, value, 0, 0, __VA_ARGS__)
-#define FM_MILLISECONDS(called, value, ...) FM_BOUNDED(called, value, 0, 1e12, __VA_ARGS__, .unit = "ms")
-#define FM_HERTZ(called, value, low, ...) FM_BOUNDED(called, value, low, 1e9, __VA_ARGS__, .unit = "Hz")
-#define FM_CHOICE(called, value, names, ...) \
-    {.name = called, .kind = FM_OPTION_CHOICE, .initial = value, .choices = names, .doc = __VA_ARGS__}
-#define FM_NUMBERS(called, ...) {.name = called, .kind = FM_OPTION_NUMBERS, .doc = __VA_ARGS__}
-#define FM_WORDS(called, ...) {.name = called, .kind = FM_OPTION_WORDS, .doc = __VA_ARGS__}
+#define FM_MILLISECONDS(called, value, ...) \
+    FM_BOUNDED(called, value, 0, 1e12, __VA_ARGS__, .unit = "ms")
+#define FM_HERTZ(called, value, low, ...) \
+    FM_BOUNDED(called, value, low, 1e9, __VA_ARGS__, .unit = "Hz")
+#define FM_CHOICE(called, value, names, ...)                                          \
+    {                                                                                 \
+        .name = called, .kind = FM_OPTION_CHOICE, .initial = value, .choices = names, \
+        .doc = __VA_ARGS__                                                            \
+    }
+#define FM_NUMBERS(called, ...)                                       \
+    {                                                                 \
+        .name = called, .kind = FM_OPTION_NUMBERS, .doc = __VA_ARGS__ \
+    }
+#define FM_WORDS(called, ...)                                       \
+    {                                                               \
+        .name = called, .kind = FM_OPTION_WORDS, .doc = __VA_ARGS__ \
+    }
 #define FM_NAMES(...) ((const char *const[]){__VA_ARGS__, NULL})
 #define FM_AT_ONCE .immediate = true
 

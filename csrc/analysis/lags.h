@@ -1,4 +1,5 @@
-/* The difference function of de Cheveigné and Kawahara's YIN, and linear prediction. All [audio]. */
+/* The difference function of de Cheveigné and Kawahara's YIN, and linear prediction. All [audio].
+ */
 #pragma once
 
 #include "analysis/kit.h"
@@ -24,6 +25,6 @@ int fm_find_dips(const float *d, int lags, FmDip *dips);
 /* The first dip that is within `threshold` of the deepest, or of 1; NULL if there is none. */
 const FmDip *fm_first_dip(const FmDip *dips, int count, double threshold);
 
-/* The `count` coefficients of the prediction polynomial, from its leading 1, by Levinson and Durbin.
- * `scratch` holds 2 count doubles. */
+/* The `count` coefficients of the prediction polynomial, from its leading 1, by Levinson and
+ * Durbin. `scratch` holds 2 count doubles. */
 void fm_predict(const float *x, int size, double *coefficients, int count, double *scratch);

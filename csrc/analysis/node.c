@@ -108,7 +108,8 @@ void fm_node_configure(FmOperatorNode *node, const FmSetting *given)
             (FmSetting){type->options[i].name, .number = type->options[i].initial, .text = ""};
     for (; given && given->name; given++) {
         int index = 0;
-        while (index < type->option_count && strcasecmp(type->options[index].name, given->name) != 0)
+        while (index < type->option_count &&
+               strcasecmp(type->options[index].name, given->name) != 0)
             index++;
         if (index == type->option_count)
             fm_refuse(op, "unknown parameter '%s'", given->name);
@@ -157,10 +158,10 @@ void fm_node_setup(FmOperatorNode *node, const FmAttributes *input)
     if (!type->any_rows && input->variable_rows) {
         node->padded = fm_reserve(op, (size_t)fm_frame_size(input), sizeof(float));
         op->receive = pad_frame;
-        op->in.variable_rows = false;
     }
     op->out = op->in;
     op->out.burst = 1;
+    op->out.variable_rows &= type->any_rows;
     if (type->setup)
         type->setup(op);
     check_stream(op, &op->out, "output");

@@ -218,7 +218,7 @@ typedef struct {
 } FmOperatorLibrary;
 
 /* Once in a plug-in: FM_OPERATOR_LIBRARY(&first_type, &second_type); */
-#define FM_OPERATOR_LIBRARY(...)                                                         \
-    static const FmOperatorType *const fm_library_types[] = {__VA_ARGS__, NULL};         \
+#define FM_OPERATOR_LIBRARY(...)                                                        \
+    static const FmOperatorType *const fm_library_types[] = {__VA_ARGS__, NULL};        \
     __attribute__((visibility("default"))) extern const FmOperatorLibrary fm_operators; \
     const FmOperatorLibrary fm_operators = {FM_OPERATOR_VERSION, fm_library_types}

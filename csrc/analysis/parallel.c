@@ -183,8 +183,9 @@ int fm_parallel_setup(FmAnalysis *analysis, int open, FmAttributes *stream)
     return at;
 }
 
-#define BRANCH_END \
-    .state_size = sizeof(Branch), .any_rows = true, .reset = forget, .frame = keep, .boundary = join_boundary
+#define BRANCH_END                                                                  \
+    .state_size = sizeof(Branch), .any_rows = true, .reset = forget, .frame = keep, \
+    .boundary = join_boundary
 
 const FmOperatorType fm_parallel_next = {.name = ",", BRANCH_END};
 const FmOperatorType fm_parallel_close = {.name = ">", BRANCH_END};

@@ -16,6 +16,6 @@ void fm_preset_frame(FmOperator *op, double time, const float *values, int rows)
 void fm_preset_frames(FmOperator *op, const FmFrames *frames);
 void fm_preset_finish(FmOperator *op, double end);
 
-#define FM_PRESET                                                                        \
+#define FM_PRESET                                                                       \
     .state_size = sizeof(FmPreset), .reset = fm_preset_reset, .frame = fm_preset_frame, \
     .frames = fm_preset_frames, .finish = fm_preset_finish

@@ -91,8 +91,8 @@ void fm_segment_close(FmOperator *op, FmSegmenter *segmenter, double time, doubl
     const double duration = fmax(time - segmenter->start, 0);
     const bool kept = duration >= least - FM_SAME_TIME;
     if (op->gathered) {
-        fm_emit_boundary(op, (FmBoundary){kept ? FM_SEGMENT_END : FM_SEGMENT_CANCEL, time,
-                                          .id = segmenter->id});
+        fm_emit_boundary(
+            op, (FmBoundary){kept ? FM_SEGMENT_END : FM_SEGMENT_CANCEL, time, .id = segmenter->id});
     } else if (kept && segmenter->wanted) {
         float *out = segmenter->row;
         if (segmenter->wanted & FM_DURATION)

@@ -7,7 +7,7 @@
 enum { FM_DURATION = 1, FM_LEAST = 2, FM_GREATEST = 4, FM_MEAN = 8, FM_DEVIATION = 16 };
 
 /* Five options in a row, in that order. */
-#define FM_STATISTIC_OPTIONS(mean)                                          \
+#define FM_STATISTIC_OPTIONS(mean)                                        \
     FM_FLAG("duration", 0, "Adds a column: the segment's length in ms."), \
         FM_FLAG("min", 0, "Adds each column's least value."),             \
         FM_FLAG("max", 0, "Adds each column's greatest value."),          \

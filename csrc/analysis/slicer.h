@@ -30,7 +30,7 @@ typedef struct {
     double rate;
     FmSliceTaker take;
     float *held;
-    int filled; /* negative while samples between two slices are skipped */
+    int filled;    /* negative while samples between two slices are skipped */
     double newest; /* the time of the last sample that came */
 } FmSlicer;
 

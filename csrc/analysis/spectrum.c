@@ -10,8 +10,8 @@ int fm_power_of_two_from(int least)
 
 FmTransform fm_transform(FmOperator *op, int size, int slice, const float *window)
 {
-    FmTransform transform = {fm_kernels(), fm_fft(size), size, size / 2 + 1, FM_MIN(size, slice),
-                             .window = window};
+    FmTransform transform = {fm_kernels(), fm_fft(size),        size,
+                             size / 2 + 1, FM_MIN(size, slice), .window = window};
     if (!transform.fft)
         fm_refuse(op, "out of memory");
     transform.samples = FM_ARRAY(op, float, size);
@@ -33,7 +33,8 @@ void fm_transform_normalise(FmTransform *transform, bool squared)
 void fm_transform_run(const FmTransform *transform, const float *slice)
 {
     if (transform->window)
-        transform->kernels->multiply(slice, transform->window, transform->samples, transform->taken);
+        transform->kernels->multiply(slice, transform->window, transform->samples,
+                                     transform->taken);
     else if (transform->taken == transform->size && (uintptr_t)slice % 64 == 0) {
         fm_fft_forward(transform->fft, slice, transform->pairs);
         return;
@@ -146,9 +147,11 @@ static double dct_weight(FmDctKind kind, int i, int j, int size)
     if (kind == FM_DCT_PLP)
         return cos(M_PI * i * j / (size - 1)) / (size - 1) * (j && j < size - 1 ? 1 : 0.5);
     if (kind == FM_DCT_FEACALC)
-        return (2 * cos(M_PI * i * (j + 1) / (size + 1)) + !j + (j == size - 1) * (i % 2 ? -1 : 1)) /
+        return (2 * cos(M_PI * i * (j + 1) / (size + 1)) + !j +
+                (j == size - 1) * (i % 2 ? -1 : 1)) /
                (2 * (size + 1));
-    return sqrt((kind == FM_DCT_SLANEY && !i ? 1.0 : 2.0) / size) * cos(M_PI * i * (j + 0.5) / size);
+    return sqrt((kind == FM_DCT_SLANEY && !i ? 1.0 : 2.0) / size) *
+           cos(M_PI * i * (j + 0.5) / size);
 }
 
 const float *fm_dct_matrix(FmOperator *op, FmDctKind kind, int order, int size)

@@ -148,7 +148,8 @@ static int read_sound(lua_State *L)
     const int count = (int)(sound ? fm_reader_read(sound->reader, sound->interleaved, CHUNK)
                                   : FM_MAX(FM_MIN(samples->frames - index, CHUNK), 0));
     if (width == 1 && count)
-        return feed_mono(L, sound ? sound->interleaved : samples->channels[0] + index, index, count);
+        return feed_mono(L, sound ? sound->interleaved : samples->channels[0] + index, index,
+                         count);
     float mono[CHUNK];
     for (int i = 0; i < count; i++) {
         float sum = 0;
@@ -243,11 +244,18 @@ FM_BINDING(analysis)
 {
     static const luaL_Reg functions[] = {
         {"open_analysis", open_analysis}, {"analysed_sound", analysed_sound}, {NULL, NULL}};
-    static const luaL_Reg methods[] = {
-        {"feed", feed},   {"read", read_sound}, {"boundary", boundary},     {"finish", finish},
-        {"reset", reset}, {"set", set},         {"carry_over", carry_over}, {"close", close_graph},
-        {"__gc", close_graph}, {NULL, NULL}};
-    static const luaL_Reg closing[] = {{"__gc", close_sound}, {"__close", close_sound}, {NULL, NULL}};
+    static const luaL_Reg methods[] = {{"feed", feed},
+                                       {"read", read_sound},
+                                       {"boundary", boundary},
+                                       {"finish", finish},
+                                       {"reset", reset},
+                                       {"set", set},
+                                       {"carry_over", carry_over},
+                                       {"close", close_graph},
+                                       {"__gc", close_graph},
+                                       {NULL, NULL}};
+    static const luaL_Reg closing[] = {
+        {"__gc", close_sound}, {"__close", close_sound}, {NULL, NULL}};
     luaL_setfuncs(L, functions, 0);
     luaL_newmetatable(L, FM_ANALYSIS_TYPE);
     luaL_setfuncs(L, methods, 0);

@@ -79,7 +79,8 @@ static int pack_frame(lua_State *L)
             lua_pushinteger(L, i);
             return 2;
         }
-        luaL_addlstring(&buffer, (const char *)&(float){(float)fmax(fmin(x, FLT_MAX), -FLT_MAX)}, sizeof(float));
+        luaL_addlstring(&buffer, (const char *)&(float){(float)fmax(fmin(x, FLT_MAX), -FLT_MAX)},
+                        sizeof(float));
     }
     luaL_pushresult(&buffer);
     return 1;

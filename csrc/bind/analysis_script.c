@@ -104,5 +104,9 @@ static void finish(FmOperator *op, double end)
     call_and_emit((Request){op, "finish", .time = end});
 }
 
-const FmOperatorType fm_scripted_operator = {
-    .name = "an operator in Lua", .any_rows = true, .setup = setup, .reset = reset, .frame = frame, .finish = finish};
+const FmOperatorType fm_scripted_operator = {.name = "an operator in Lua",
+                                             .any_rows = true,
+                                             .setup = setup,
+                                             .reset = reset,
+                                             .frame = frame,
+                                             .finish = finish};

@@ -4,7 +4,8 @@
 
 #include "bind/analysis.h"
 
-static const char *const KINDS[] = {"flag", "integer", "number", "choice", "text", "numbers", "words"};
+static const char *const KINDS[] = {"flag", "integer", "number", "choice",
+                                    "text", "numbers", "words"};
 static const char *const TAKES[] = {"frames", "audio", "slices", "spectra"};
 
 /* A negative count means that the list ends with NULL. */
@@ -89,11 +90,14 @@ static int load_operators(lua_State *L)
     if (!found)
         lua_pushliteral(L, "it has no FM_OPERATOR_LIBRARY, so it is no plug-in of operators");
     else if (found->version != FM_OPERATOR_VERSION)
-        lua_pushfstring(L, "it was built for version %d of <fermata/operator.h>, and this is version "
-                           "%d; compile it again", found->version, FM_OPERATOR_VERSION);
+        lua_pushfstring(L,
+                        "it was built for version %d of <fermata/operator.h>, and this is version "
+                        "%d; compile it again",
+                        found->version, FM_OPERATOR_VERSION);
     for (int i = 0; lua_isnil(L, -1) && found->types[i]; i++)
         if (!is_sound_type(found->types[i]))
-            lua_pushfstring(L, "its operator %d lacks a name or a `frame`, or has a faulty option", i + 1);
+            lua_pushfstring(L, "its operator %d lacks a name or a `frame`, or has a faulty option",
+                            i + 1);
     if (!lua_isnil(L, -1)) {
         dlclose(library);
         return 2;
@@ -145,7 +149,8 @@ FmElement *fm_lua_elements(lua_State *L, int index, int *count)
         elements[i].instance = fm_lua_text(L, -1, "instance");
         const bool is_scripted = lua_getfield(L, -1, "type") == LUA_TBOOLEAN;
         elements[i].type = is_scripted ? &fm_scripted_operator : lua_touserdata(L, -1);
-        const int given = lua_getfield(L, -2, "settings") == LUA_TTABLE ? (int)lua_rawlen(L, -1) : 0;
+        const int given =
+            lua_getfield(L, -2, "settings") == LUA_TTABLE ? (int)lua_rawlen(L, -1) : 0;
         FmSetting *settings = fm_lua_keep(L, index, (size_t)given + 1, sizeof *settings);
         for (int k = 0; k < given; k++, lua_pop(L, 1)) {
             lua_rawgeti(L, -1, k + 1);

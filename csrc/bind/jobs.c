@@ -8,6 +8,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "base/cpu.h"
 #include "bind/bind.h"
 
 #define JOB_TYPE "fermata.Job"
@@ -23,7 +24,8 @@ static int fork_job(lua_State *L)
     Job *job = lua_newuserdatauv(L, sizeof *job, 0);
     *job = (Job){0};
     luaL_setmetatable(L, JOB_TYPE);
-    void *shared = mmap(NULL, sizeof *job->progress, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    void *shared = mmap(NULL, sizeof *job->progress, PROT_READ | PROT_WRITE,
+                        MAP_SHARED | MAP_ANONYMOUS, -1, 0);
     job->progress = shared == MAP_FAILED ? NULL : shared;
     fflush(NULL);
     const pid_t id = job->progress ? fork() : -1;
@@ -65,8 +67,10 @@ static int leave(lua_State *L)
 static int close_job(lua_State *L)
 {
     Job *job = luaL_checkudata(L, 1, JOB_TYPE);
-    if (job->id && !waitpid(job->id, NULL, WNOHANG) && !kill(job->id, SIGTERM))
-        waitpid(job->id, NULL, 0);
+    for (int tries = 0; job->id && !waitpid(job->id, NULL, WNOHANG); tries++) {
+        kill(job->id, tries < 100 ? SIGTERM : SIGKILL); /* first it may clear up */
+        fm_sleep(0.002);
+    }
     if (job->progress)
         munmap((void *)job->progress, sizeof *job->progress);
     *job = (Job){0};

@@ -6,7 +6,8 @@
 
 enum { MOST_RENEWALS = 64, ORDER_BYTES = 1 << 17, MOST_RING_BYTES = 1 << 26 };
 
-/* A trigger holds where a signal is not 0, yet a stream among a score's sounds must not be heard. */
+/* A trigger holds where a signal is not 0, yet a stream among a score's sounds must not be heard.
+ */
 #define FAINT 1e-20f
 
 typedef enum { SET, RENEW, SHOW } OrderKind;
@@ -76,7 +77,8 @@ static int pick_watched(FmProbe *probe, const float *values, int size, float *pi
 static void receive(void *context, double time, const float *values, int rows)
 {
     FmProbeRun *run = context;
-    const FmRecord record = {time, run->now, rows, rows * fm_analysis_output(run->analysis)->columns};
+    const FmRecord record = {time, run->now, rows,
+                             rows * fm_analysis_output(run->analysis)->columns};
     if (!run->probe->relayed) {
         pick_watched(run->probe, values, record.size, run->held);
         run->pulse = true;
@@ -85,13 +87,15 @@ static void receive(void *context, double time, const float *values, int rows)
         return;
     memcpy(run->staged, &record, sizeof record);
     memcpy(run->staged + sizeof record, values, (size_t)record.size * sizeof *values);
-    if (!fm_ring_write(&run->records, run->staged, sizeof record + (size_t)record.size * sizeof *values))
+    if (!fm_ring_write(&run->records, run->staged,
+                       sizeof record + (size_t)record.size * sizeof *values))
         atomic_fetch_add(&run->lost, 1);
 }
 
 static void feed_audio(FmProbeRun *run)
 {
-    fm_analysis_frames(run->analysis, &(FmFrames){0, run->position - run->filled, run->filled, run->audio});
+    fm_analysis_frames(run->analysis,
+                       &(FmFrames){0, run->position - run->filled, run->filled, run->audio});
     run->filled = 0;
 }
 
@@ -136,7 +140,8 @@ static void tap(FmProbeRun *run)
 {
     const double time = (double)run->position / run->rate;
     fm_analysis_boundary(run->analysis, (FmBoundary){FM_SEGMENT_END, time, .id = run->taps});
-    fm_analysis_boundary(run->analysis, (FmBoundary){FM_SEGMENT_START, time, time, .id = ++run->taps});
+    fm_analysis_boundary(run->analysis,
+                         (FmBoundary){FM_SEGMENT_START, time, time, .id = ++run->taps});
 }
 
 static void sample_channels(FmProbeRun *run, const FmOp *op, int i)
@@ -197,7 +202,8 @@ static void start(FmOp *op, int lane, FmStart from)
     run->pulse = run->tap_down = false;
     run->position = from.skip;
     run->began = INT64_MAX;
-    run->sampled = (int64_t)ceil((double)from.skip * fm_analysis_input(run->analysis)->rate / run->rate);
+    run->sampled =
+        (int64_t)ceil((double)from.skip * fm_analysis_input(run->analysis)->rate / run->rate);
 }
 
 static void close_retired(FmProbeRun *run)
@@ -223,7 +229,8 @@ static void open_run(void *state, const FmSetup *setup, FmArena *arena)
 {
     FmProbe *probe = (FmProbe *)setup->data;
     FmProbeRun *run = *(FmProbeRun **)state = FM_NEW(arena, FmProbeRun, 1);
-    *run = (FmProbeRun){.probe = probe, .next = probe->runs, .input = probe->input, .rate = setup->rate};
+    *run = (FmProbeRun){
+        .probe = probe, .next = probe->runs, .input = probe->input, .rate = setup->rate};
     run->samples_channels = probe->input.rate > 0;
     run->is_idle = !probe->count;
     run->input.rate = run->samples_channels ? probe->input.rate : setup->rate;
@@ -239,14 +246,16 @@ static void open_run(void *state, const FmSetup *setup, FmArena *arena)
     probe->references++;
 
     FmError error = {0};
-    run->newest = run->analysis = fm_analysis_open(probe->elements, probe->count, &run->input, &error);
+    run->newest = run->analysis =
+        fm_analysis_open(probe->elements, probe->count, &run->input, &error);
     if (!run->analysis)
         fm_raise(arena->error, FM_NOWHERE, "%s", error.message);
     fm_analysis_connect(run->analysis, probe->count ? receive : NULL, run);
     const FmAttributes *out = fm_analysis_output(run->analysis);
     run->size = fm_frame_size(out);
     const size_t bytes = sizeof(FmRecord) + (size_t)run->size * sizeof(float);
-    const double frames = probe->count ? out->rate + FM_MIN(out->burst, 1024) + 16 : 1; /* a second's */
+    const double frames =
+        probe->count ? out->rate + FM_MIN(out->burst, 1024) + 16 : 1; /* a second's */
     fm_ring_init(&run->records, arena, 1, (size_t)fmin(frames * (double)bytes, MOST_RING_BYTES));
     run->staged = FM_NEW(arena, char, bytes);
     run->read_values = FM_NEW(arena, float, run->size);
@@ -255,11 +264,13 @@ static void open_run(void *state, const FmSetup *setup, FmArena *arena)
 static bool renew(FmProbeRun *run, int64_t due, int changed, FmError *error)
 {
     close_retired(run);
-    run->outdated = run->renewals == MOST_RENEWALS || ORDER_BYTES - fm_ring_count(&run->orders) < sizeof(Order);
+    run->outdated =
+        run->renewals == MOST_RENEWALS || ORDER_BYTES - fm_ring_count(&run->orders) < sizeof(Order);
     if (run->outdated)
         return true;
     run->input.labels = run->probe->input.labels;
-    FmAnalysis *fresh = fm_analysis_open(run->probe->elements, run->probe->count, &run->input, error);
+    FmAnalysis *fresh =
+        fm_analysis_open(run->probe->elements, run->probe->count, &run->input, error);
     if (fresh && fm_frame_size(fm_analysis_output(fresh)) != run->size) {
         fm_analysis_close(fresh);
         return fm_fail(error, "the size of its frames cannot change while it plays");
@@ -283,8 +294,8 @@ bool fm_probe_renew(FmProbe *probe, int64_t due, int changed, FmError *error)
 void fm_probe_set(FmProbe *probe, int64_t due, int element, int option, double number)
 {
     for (FmProbeRun *run = probe->runs; run; run = run->next)
-        run->outdated |= !fm_ring_write(&run->orders, &(Order){due, SET, element, option, .number = number},
-                                        sizeof(Order));
+        run->outdated |= !fm_ring_write(
+            &run->orders, &(Order){due, SET, element, option, .number = number}, sizeof(Order));
 }
 
 void fm_probe_show(FmProbe *probe, int64_t due, const float *values, int size)
@@ -295,7 +306,8 @@ void fm_probe_show(FmProbe *probe, int64_t due, const float *values, int size)
     } shown = {.order = {due, .kind = SHOW}};
     shown.order.size = pick_watched(probe, values, size, shown.values);
     for (FmProbeRun *run = probe->runs; run; run = run->next)
-        fm_ring_write(&run->orders, &shown, sizeof(Order) + (size_t)shown.order.size * sizeof(float));
+        fm_ring_write(&run->orders, &shown,
+                      sizeof(Order) + (size_t)shown.order.size * sizeof(float));
 }
 
 static FmProbeRun *earliest(FmProbe *probe, int64_t until)

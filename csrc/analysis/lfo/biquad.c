@@ -20,10 +20,10 @@ static void setup(FmOperator *op)
 static void update(FmOperator *op)
 {
     const int type = fm_int_option(op, TYPE);
-    ((FmChannelFilter *)op->state)->section = fm_section_design(
-        type > FM_SECTION_HIGHSHELF ? FM_SECTION_BANDPASS : (FmSectionKind)type,
-        fm_option(op, FREQUENCY) / fm_slice_rate(&op->in), fm_option(op, Q),
-        pow(10, fm_option(op, GAIN) / 20));
+    ((FmChannelFilter *)op->state)->section =
+        fm_section_design(type > FM_SECTION_HIGHSHELF ? FM_SECTION_BANDPASS : (FmSectionKind)type,
+                          fm_option(op, FREQUENCY) / fm_slice_rate(&op->in), fm_option(op, Q),
+                          pow(10, fm_option(op, GAIN) / 20));
 }
 
 FM_OPERATOR(lfo_biquad) = {

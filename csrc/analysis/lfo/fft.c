@@ -4,7 +4,8 @@ enum { SIZE, WINDOW, MODE, NORM };
 enum { HANNING = FM_SINE_WINDOW + 1, RECTANGLE };
 
 static const FmOption options[] = {
-    FM_INTEGER("size", 1024, 2, FM_LONGEST_SLICE, "A power of two; a slice is padded or cut to it."),
+    FM_INTEGER("size", 1024, 2, FM_LONGEST_SLICE,
+               "A power of two; a slice is padded or cut to it."),
     FM_CHOICE("window", 0, FM_NAMES(FM_WINDOW_NAMES, "hanning", "rectangle"), "The window."),
     FM_CHOICE("mode", 0, FM_NAMES("magnitude", "power"), "What each bin holds."),
     FM_CHOICE("norm", 0, FM_NAMES("auto", "none", "linear", "power"),
@@ -38,7 +39,8 @@ static void frame(FmOperator *op, double time, const float *values, int rows)
 {
     Fft *fft = op->state;
     (void)rows;
-    (fm_int_option(op, MODE) ? fm_transform_powers : fm_transform_magnitudes)(&fft->transform, values, fft->out);
+    (fm_int_option(op, MODE) ? fm_transform_powers : fm_transform_magnitudes)(&fft->transform,
+                                                                              values, fft->out);
     fm_emit(op, time, fft->out, 1);
 }
 

@@ -31,7 +31,8 @@ static void setup_multiplier(FmOperator *op)
 {
     const int count = op->settings[0].count;
     if (count > 1 && count != fm_frame_size(&op->in))
-        fm_refuse(op, "factor has %d numbers, but a frame has %d values", count, fm_frame_size(&op->in));
+        fm_refuse(op, "factor has %d numbers, but a frame has %d values", count,
+                  fm_frame_size(&op->in));
     setup(op);
 }
 
@@ -45,7 +46,8 @@ static double map(const FmOperator *op, int index, double x)
         return pow(x, fm_option(op, 0));
     if (options == multiplier_options)
         return factors->count ? x * factors->numbers[index % factors->count] : x;
-    const double along = (x - fm_option(op, IN_MIN)) / (fm_option(op, IN_MAX) - fm_option(op, IN_MIN));
+    const double along =
+        (x - fm_option(op, IN_MIN)) / (fm_option(op, IN_MAX) - fm_option(op, IN_MIN));
     return fm_option(op, OUT_MIN) + along * (fm_option(op, OUT_MAX) - fm_option(op, OUT_MIN));
 }
 
@@ -63,16 +65,24 @@ static void frame(FmOperator *op, double time, const float *values, int rows)
 
 FM_OPERATOR(lfo_scale) = {.name = "Scale",
                           .doc = "Maps one range to another, without clipping.",
-                          FM_OPTIONS(scale_options), .setup = setup, MAP};
+                          FM_OPTIONS(scale_options),
+                          .setup = setup,
+                          MAP};
 
 FM_OPERATOR(lfo_clip) = {.name = "Clip",
                          .doc = "Keeps each value within a range.",
-                         FM_OPTIONS(clip_options), .setup = setup, MAP};
+                         FM_OPTIONS(clip_options),
+                         .setup = setup,
+                         MAP};
 
 FM_OPERATOR(lfo_multiplier) = {.name = "Multiplier",
                                .doc = "Multiplies each value.",
-                               FM_OPTIONS(multiplier_options), .setup = setup_multiplier, MAP};
+                               FM_OPTIONS(multiplier_options),
+                               .setup = setup_multiplier,
+                               MAP};
 
 FM_OPERATOR(lfo_power) = {.name = "Power",
                           .doc = "Raises each value to a power; 0 where that is undefined.",
-                          FM_OPTIONS(power_options), .setup = setup, MAP};
+                          FM_OPTIONS(power_options),
+                          .setup = setup,
+                          MAP};

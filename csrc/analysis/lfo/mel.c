@@ -20,9 +20,10 @@ static void setup(FmOperator *op)
     Mel *mel = op->state;
     const double top = op->in.domain > 0 ? op->in.domain : op->in.source_rate / 2;
     fm_need_vectors(op);
-    mel->bank = fm_mel_bank(op, (FmMelDesign){fm_frame_size(&op->in), fm_int_option(op, COUNT), top,
-                                              .low = fm_option(op, LOWEST),
-                                              .high = fm_option(op, HIGHEST) > 0 ? fm_option(op, HIGHEST) : top});
+    mel->bank = fm_mel_bank(
+        op, (FmMelDesign){fm_frame_size(&op->in), fm_int_option(op, COUNT), top,
+                          .low = fm_option(op, LOWEST),
+                          .high = fm_option(op, HIGHEST) > 0 ? fm_option(op, HIGHEST) : top});
     mel->out = fm_shape(op, 1, mel->bank.bands, NULL);
 }
 

@@ -7,9 +7,12 @@ static const FmOption options[] = {
     FM_NUMBER("minInput", 1e-12, "Lower inputs count as this."),
     FM_INTEGER("filterOrder", 5, 1, 1 << 16, "Frames in the mean that a frame is compared with."),
     FM_NUMBER("threshold", 3, "The rise that makes an onset.", FM_AT_ONCE),
-    FM_BOUNDED("offThreshold", -INFINITY, -INFINITY, INFINITY, "A segment ends at or below this.", FM_AT_ONCE),
-    FM_BOUNDED("minInter", 0.05, 0, INFINITY, "The least time between onsets.", .unit = "s", FM_AT_ONCE),
-    FM_BOUNDED("maxDuration", INFINITY, 0, INFINITY, "A segment ends after so long.", .unit = "s", FM_AT_ONCE),
+    FM_BOUNDED("offThreshold", -INFINITY, -INFINITY, INFINITY, "A segment ends at or below this.",
+               FM_AT_ONCE),
+    FM_BOUNDED("minInter", 0.05, 0, INFINITY, "The least time between onsets.", .unit = "s",
+               FM_AT_ONCE),
+    FM_BOUNDED("maxDuration", INFINITY, 0, INFINITY, "A segment ends after so long.", .unit = "s",
+               FM_AT_ONCE),
 };
 
 typedef struct {
@@ -22,7 +25,8 @@ static void setup(FmOperator *op)
 {
     Segmenter *s = op->state;
     if (fm_frame_size(&op->in) != 1)
-        fm_refuse(op, "it takes one value a frame, as from Rms, but its input has %d", fm_frame_size(&op->in));
+        fm_refuse(op, "it takes one value a frame, as from Rms, but its input has %d",
+                  fm_frame_size(&op->in));
     if (fm_int_option(op, LOG) && fm_option(op, FLOOR) <= 0)
         fm_refuse(op, "with logInput, minInput must be above 0");
     s->recent = fm_recent(op, fm_int_option(op, ORDER), 1);

@@ -21,8 +21,9 @@ static void setup(FmOperator *op)
     fm_need_vectors(op);
     select->indices = FM_ARRAY(op, int, count);
     for (int i = 0; i < count; i++) {
-        select->indices[i] = fm_index_among(op, list->count ? list->numbers[i] : fm_option(op, INDEX),
-                                            fm_frame_size(&op->in), "element");
+        select->indices[i] =
+            fm_index_among(op, list->count ? list->numbers[i] : fm_option(op, INDEX),
+                           fm_frame_size(&op->in), "element");
         labels[i] = fm_value_label(op, select->indices[i]);
     }
     select->out = fm_shape(op, 1, count, labels);

@@ -10,7 +10,8 @@ static const FmOption options[] = {
 
 static void take(FmOperator *op, double time, const float *samples)
 {
-    fm_emit(op, fm_int_option(op, CENTRED) ? time + op->out.domain / 2 : time, samples, op->out.rows);
+    fm_emit(op, fm_int_option(op, CENTRED) ? time + op->out.domain / 2 : time, samples,
+            op->out.rows);
 }
 
 static void setup(FmOperator *op)
@@ -29,7 +30,8 @@ static void finish(FmOperator *op, double end)
     FmSlicer *slicer = op->state;
     if (slicer->filled <= 0)
         return;
-    memset(slicer->held + slicer->filled, 0, (size_t)(slicer->size - slicer->filled) * sizeof(float));
+    memset(slicer->held + slicer->filled, 0,
+           (size_t)(slicer->size - slicer->filled) * sizeof(float));
     (void)end;
     take(op, slicer->newest - (slicer->filled - 1) / slicer->rate, slicer->held);
     slicer->filled = 0;

@@ -49,7 +49,8 @@ static void frame(FmOperator *op, double time, const float *values, int rows)
         lag++;
     if (lag < yin->half) {
         const double curve = lag + 1 < yin->half ? d[lag - 1] + d[lag + 1] - 2.0 * d[lag] : 0;
-        out[0] = (float)(yin->rate / (lag - (curve > 0 ? (d[lag + 1] - d[lag - 1]) / (2 * curve) : 0)));
+        out[0] =
+            (float)(yin->rate / (lag - (curve > 0 ? (d[lag + 1] - d[lag - 1]) / (2 * curve) : 0)));
         out[1] = 1 - d[lag];
     }
     fm_emit(op, time, out, 1);

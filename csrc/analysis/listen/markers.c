@@ -4,8 +4,10 @@ enum { STARTS, ENDS };
 
 static const FmOption options[] = {
     FM_NUMBERS("starts", "Where segments start, in rising order.", .unit = "s"),
-    FM_NUMBERS("ends", "Where each ends; one that is missing, or not after its start, is the next "
-                       "start.", .unit = "s"),
+    FM_NUMBERS("ends",
+               "Where each ends; one that is missing, or not after its start, is the next "
+               "start.",
+               .unit = "s"),
 };
 
 typedef struct {

@@ -22,8 +22,9 @@ static void setup(FmOperator *op)
     const bool is_complex = op->in.columns == 2 && op->in.rows > 1;
     const int bins = is_complex ? op->in.rows : fm_frame_size(&op->in);
     const double top = op->in.sliced ? 0 : op->in.domain;
-    bands->bank = fm_mel_bank(op, (FmMelDesign){bins, fm_int_option(op, COUNT), top, 0, top,
-                                                !fm_int_option(op, MODE), fm_int_option(op, LOUDNESS)});
+    bands->bank =
+        fm_mel_bank(op, (FmMelDesign){bins, fm_int_option(op, COUNT), top, 0, top,
+                                      !fm_int_option(op, MODE), fm_int_option(op, LOUDNESS)});
     bands->moduli = is_complex ? FM_ARRAY(op, float, bins) : NULL;
     bands->out = fm_shape(op, 1, bands->bank.bands, NULL);
 }

@@ -1,4 +1,5 @@
-/* Sanger's estimator: a distribution over levels diffuses, may jump, and is weighed by each sample. */
+/* Sanger's estimator: a distribution over levels diffuses, may jump, and is weighed by each sample.
+ */
 #include "analysis/kit.h"
 
 enum { DIFFUSION, JUMP_RATE, LEVELS, STRONGEST };

@@ -38,8 +38,9 @@ static void update(FmOperator *op)
                                fm_option(op, A1), fm_option(op, A2)};
         return;
     }
-    *section = fm_section_design((FmSectionKind)mode, fm_option(op, FREQUENCY) / fm_slice_rate(&op->in),
-                                 fm_option(op, Q) / M_SQRT2, gain);
+    *section =
+        fm_section_design((FmSectionKind)mode, fm_option(op, FREQUENCY) / fm_slice_rate(&op->in),
+                          fm_option(op, Q) / M_SQRT2, gain);
     if (mode < FM_SECTION_PEAK) {
         section->b0 *= gain;
         section->b1 *= gain;

@@ -3,7 +3,8 @@
 enum { SIZE, OFFSET, STATISTICS };
 
 static const FmOption options[] = {
-    FM_MILLISECONDS("size", 242, "A segment's length; 0 makes one of the whole stream.", FM_AT_ONCE),
+    FM_MILLISECONDS("size", 242, "A segment's length; 0 makes one of the whole stream.",
+                    FM_AT_ONCE),
     FM_MILLISECONDS("offset", 0, "Where the first one starts.", FM_AT_ONCE),
     FM_STATISTIC_OPTIONS(1),
 };

@@ -18,8 +18,9 @@ typedef struct {
 static void setup(FmOperator *op)
 {
     const int order = fm_int_option(op, ORDER);
-    const FmDctKind kind =
-        op->type->option_count > WEIGHTING ? (FmDctKind)fm_int_option(op, WEIGHTING) : FM_DCT_SLANEY;
+    const FmDctKind kind = op->type->option_count > WEIGHTING
+                               ? (FmDctKind)fm_int_option(op, WEIGHTING)
+                               : FM_DCT_SLANEY;
     *(Dct *)op->state = (Dct){fm_kernels(), fm_dct_matrix(op, kind, order, fm_frame_size(&op->in)),
                               fm_shape(op, 1, order, NULL)};
 }

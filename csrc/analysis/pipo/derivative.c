@@ -73,7 +73,8 @@ static void setup_difference(FmOperator *op)
 {
     const int order = fm_int_option(op, ORDER), method = fm_int_option(op, METHOD);
     const int accuracy = fm_int_option(op, ACCURACY);
-    int size = method == CENTERED ? accuracy + accuracy % 2 + (order - 1) / 2 * 2 + 1 : accuracy + order;
+    int size =
+        method == CENTERED ? accuracy + accuracy % 2 + (order - 1) / 2 * 2 + 1 : accuracy + order;
     if (op->settings[SIZE].given)
         size = method == CENTERED ? made_odd(op, fm_int_option(op, SIZE)) : fm_int_option(op, SIZE);
     if (size <= order)

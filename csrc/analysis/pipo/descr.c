@@ -15,9 +15,9 @@ static void setup(FmOperator *op)
 {
     static const double one = 1, ten = 10;
     const FmElement elements[] = {
-        {"slice", .settings = FM_SETTINGS({"size", .number = fm_option(op, SIZE)},
-                                          {"hop", .number = fm_option(op, HOP)},
-                                          {"norm", .text = "power"})},
+        {"slice",
+         .settings = FM_SETTINGS({"size", .number = fm_option(op, SIZE)},
+                                 {"hop", .number = fm_option(op, HOP)}, {"norm", .text = "power"})},
         {.name = "<"},
         {"yin", .settings = FM_SETTINGS({"minfreq", .number = fm_option(op, LOWEST)},
                                         {"downsampling", .number = fm_option(op, DOWNSAMPLING)},
@@ -40,7 +40,8 @@ static void setup(FmOperator *op)
 
 FM_OPERATOR(descr) = {
     .name = "descr",
-    .doc = "Frequency, Energy, Periodicity, AC1, Loudness, Centroid, Spread, Skewness and Kurtosis.",
+    .doc =
+        "Frequency, Energy, Periodicity, AC1, Loudness, Centroid, Spread, Skewness and Kurtosis.",
     FM_OPTIONS(options),
     .takes = FM_TAKES_AUDIO,
     .setup = setup,

@@ -21,9 +21,9 @@ typedef struct {
 static double itu_decibels(double f)
 {
     static const double points[][2] = {
-        {31.5, -29.9}, {63, -23.9},   {100, -19.8},   {200, -13.8},   {400, -7.8},   {800, -1.9},
-        {1000, 0},     {2000, 5.6},   {3150, 9},      {4000, 10.5},   {5000, 11.7},  {6300, 12.2},
-        {7100, 12},    {8000, 11.4},  {9000, 10.1},   {10000, 8.1},   {12500, 0},    {14000, -5.3},
+        {31.5, -29.9},  {63, -23.9},    {100, -19.8},  {200, -13.8}, {400, -7.8},  {800, -1.9},
+        {1000, 0},      {2000, 5.6},    {3150, 9},     {4000, 10.5}, {5000, 11.7}, {6300, 12.2},
+        {7100, 12},     {8000, 11.4},   {9000, 10.1},  {10000, 8.1}, {12500, 0},   {14000, -5.3},
         {16000, -11.7}, {20000, -22.2}, {31500, -42.7}};
     if (f < points[0][0])
         return points[0][1] + 6 * log2(f / points[0][0]);
@@ -57,9 +57,11 @@ static double weight(int weighting, double f)
 
 static void setup(FmOperator *op)
 {
-    static const char *const labels[][2] = {{"Real", "Imag"}, {"Magnitude"}, {"Power"}, {"LogPower"}};
+    static const char *const labels[][2] = {
+        {"Real", "Imag"}, {"Magnitude"}, {"Power"}, {"LogPower"}};
     Fft *fft = op->state;
-    const int length = fm_frame_size(&op->in), mode = fm_int_option(op, MODE), asked = fm_int_option(op, SIZE);
+    const int length = fm_frame_size(&op->in), mode = fm_int_option(op, MODE),
+              asked = fm_int_option(op, SIZE);
     const int size = FM_MIN(fm_power_of_two_from(asked ? asked : length), LARGEST);
     const double rate = op->in.domain > 0 ? op->in.rows / op->in.domain : op->in.source_rate;
     if (length == 1)
@@ -68,7 +70,8 @@ static void setup(FmOperator *op)
         fm_warn(op, "size must be a power of two, so %d is used", size);
     fft->transform = fm_transform(op, size, length, NULL);
     for (int k = 0; k < fft->transform.bins; k++) {
-        double gain = weight(fm_int_option(op, WEIGHTING), k * rate / size) / (fm_int_option(op, NORM) ? size : 1);
+        double gain = weight(fm_int_option(op, WEIGHTING), k * rate / size) /
+                      (fm_int_option(op, NORM) ? size : 1);
         if ((mode == MAGNITUDE || mode == POWER) && k && k < size / 2)
             gain *= 2;
         fft->transform.gains[k] = (float)(mode >= POWER ? gain * gain : gain);

@@ -4,8 +4,8 @@
 enum { SIZE, HOP, BANDS, LOG, COEFFICIENTS = LOG };
 enum { BANDS_ELEMENT = 2, LOG_OF_BANDS = 3 };
 
-#define SHARED_OPTIONS                                                           \
-    FM_INTEGER("windsize", 2048, 2, 65536, "Samples in a slice."),              \
+#define SHARED_OPTIONS                                                                 \
+    FM_INTEGER("windsize", 2048, 2, 65536, "Samples in a slice."),                     \
         FM_INTEGER("hopsize", 512, 1, 1 << 28, "Samples from one slice to the next."), \
         FM_INTEGER("numbands", 24, 1, 4096, "How many bands.")
 
@@ -34,7 +34,8 @@ static void setup(FmOperator *op)
 
 static void update_mel(FmOperator *op)
 {
-    fm_analysis_set(((FmPreset *)op->state)->inner, BANDS_ELEMENT, LOG_OF_BANDS, fm_option(op, LOG));
+    fm_analysis_set(((FmPreset *)op->state)->inner, BANDS_ELEMENT, LOG_OF_BANDS,
+                    fm_option(op, LOG));
 }
 
 FM_OPERATOR(mel) = {

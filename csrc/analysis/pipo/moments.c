@@ -55,9 +55,9 @@ static void frame(FmOperator *op, double time, const float *values, int rows)
         moments[4] = standard ? 2 : 0;
     }
     for (int p = 1; p <= order; p++) {
-        const double unit = scaling == NORMALIZED                 ? 1.0 / last
+        const double unit = scaling == NORMALIZED                ? 1.0 / last
                             : scaling == DOMAIN_SCALED && p <= 2 ? op->in.domain / last
-                                                                  : 1;
+                                                                 : 1;
         out[p - 1] = (float)(moments[p] * pow(unit, p));
     }
     fm_emit(op, time, out, 1);
@@ -65,7 +65,8 @@ static void frame(FmOperator *op, double time, const float *values, int rows)
 
 FM_OPERATOR(moments) = {
     .name = "moments",
-    .doc = "Centroid, Spread (a variance), Skewness and Kurtosis of a frame, its values as weights.",
+    .doc =
+        "Centroid, Spread (a variance), Skewness and Kurtosis of a frame, its values as weights.",
     FM_OPTIONS(options),
     .takes = FM_TAKES_SPECTRA,
     .setup = setup,

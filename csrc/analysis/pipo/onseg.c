@@ -1,6 +1,19 @@
 #include "analysis/segments.h"
 
-enum { FILTER, THRESHOLD, MODE, INTERVAL, OFF, SHORTEST, LONGEST, AT_START, RAW, FIRST, COUNT, STATISTICS };
+enum {
+    FILTER,
+    THRESHOLD,
+    MODE,
+    INTERVAL,
+    OFF,
+    SHORTEST,
+    LONGEST,
+    AT_START,
+    RAW,
+    FIRST,
+    COUNT,
+    STATISTICS
+};
 enum { MEAN, SQUARE, RMS, DIVERGENCE };
 
 static const FmOption options[] = {
@@ -63,7 +76,8 @@ static double detect(Onseg *onseg, int mode, const float *x, double *energy)
         squares += (double)x[i] * x[i];
     }
     for (int i = 0; i < count; i++) {
-        const double now = onseg->scaled[i] = mode == DIVERGENCE && sum != 0 ? (float)(x[i] / sum) : x[i];
+        const double now = onseg->scaled[i] =
+            mode == DIVERGENCE && sum != 0 ? (float)(x[i] / sum) : x[i];
         const double before = fm_recent_median(&onseg->recent, i, onseg->scratch);
         if (mode != DIVERGENCE)
             rise += mode == MEAN ? now - before : (now - before) * (now - before);
@@ -92,9 +106,9 @@ static void frame(FmOperator *op, double time, const float *values, int rows)
         fm_segment_open(op, segmenter, fmin(period, time), 0);
     }
     const double since = 1000 * (time - onseg->last_onset + FM_SAME_TIME);
-    const bool is_onset =
-        (rise > fm_option(op, THRESHOLD) && !onseg->was_onset && since >= fm_option(op, INTERVAL)) ||
-        (longest > 0 && since >= longest);
+    const bool is_onset = (rise > fm_option(op, THRESHOLD) && !onseg->was_onset &&
+                           since >= fm_option(op, INTERVAL)) ||
+                          (longest > 0 && since >= longest);
     onseg->was_onset = is_onset;
     if (is_onset || energy < fm_option(op, OFF))
         fm_segment_close(op, segmenter, time, fm_option(op, SHORTEST) / 1000);

@@ -8,8 +8,10 @@ static const FmOption options[] = {
     FM_HERTZ("minfreq", 20, 1, "The lowest pitch."),
     FM_HERTZ("maxfreq", 2000, 1, "The highest pitch."),
     FM_CHOICE("downsampling", 2, FM_DOWNSAMPLINGS, "Averages groups of samples first."),
-    FM_BOUNDED("yinthreshold", 0.68, 0, 1, "Higher prefers the deepest dip to an earlier one.", FM_AT_ONCE),
-    FM_BOUNDED("noisethreshold", 0.45, 0, 1, "Below this periodicity, the last period is kept.", FM_AT_ONCE),
+    FM_BOUNDED("yinthreshold", 0.68, 0, 1, "Higher prefers the deepest dip to an earlier one.",
+               FM_AT_ONCE),
+    FM_BOUNDED("noisethreshold", 0.45, 0, 1, "Below this periodicity, the last period is kept.",
+               FM_AT_ONCE),
 };
 
 typedef struct {
@@ -62,10 +64,9 @@ static void take(FmOperator *op, double time, const float *group)
         return;
     const FmDip dip = choose(op);
     const float *x = psy->samples, window = (float)psy->lags;
-    const float out[] = {(float)(psy->rate / dip.lag),
-                         sqrtf(fm_kernels()->dot(x, x, psy->lags) / window),
-                         fm_kernels()->dot(x, x + 1, psy->lags) / window,
-                         (float)(1 - sqrt(fmax(dip.depth, 0)))};
+    const float out[] = {
+        (float)(psy->rate / dip.lag), sqrtf(fm_kernels()->dot(x, x, psy->lags) / window),
+        fm_kernels()->dot(x, x + 1, psy->lags) / window, (float)(1 - sqrt(fmax(dip.depth, 0)))};
     fm_emit(op, time + (psy->position - (psy->filled - 1)) / psy->rate, out, 1);
     psy->position += psy->period = dip.lag;
     const int used = FM_MAX((int)psy->position - 1, 1);
@@ -81,9 +82,12 @@ static void setup(FmOperator *op)
     psy->groups = fm_input_slicer(op, group, group, 0, take);
     psy->rate = op->out.rate;
     psy->lags = (int)ceil(psy->rate / fm_option(op, LOWEST));
-    if (psy->lags < 4 || psy->lags > FM_LONGEST_SLICE || fm_option(op, LOWEST) >= fm_option(op, HIGHEST))
-        fm_refuse(op, "minfreq (%g Hz) must lie below maxfreq, and a quarter of the rate after "
-                      "downsampling (%g Hz)", fm_option(op, LOWEST), psy->rate);
+    if (psy->lags < 4 || psy->lags > FM_LONGEST_SLICE ||
+        fm_option(op, LOWEST) >= fm_option(op, HIGHEST))
+        fm_refuse(op,
+                  "minfreq (%g Hz) must lie below maxfreq, and a quarter of the rate after "
+                  "downsampling (%g Hz)",
+                  fm_option(op, LOWEST), psy->rate);
     psy->samples = FM_ARRAY(op, float, 2 * psy->lags);
     psy->differences = FM_ARRAY(op, float, psy->lags);
     fm_shape(op, 1, 4, FM_NAMES("Frequency", "Energy", "AC1", "Voiced"));

@@ -1,6 +1,19 @@
 #include "analysis/kit.h"
 
-enum { IN_MIN, IN_MAX, OUT_MIN, OUT_MAX, FUNC, BASE, MIN_LOG, CLIP, EXPONENT, COMPLETE, FIRST, COUNT };
+enum {
+    IN_MIN,
+    IN_MAX,
+    OUT_MIN,
+    OUT_MAX,
+    FUNC,
+    BASE,
+    MIN_LOG,
+    CLIP,
+    EXPONENT,
+    COMPLETE,
+    FIRST,
+    COUNT
+};
 enum { LINEAR, LOG, EXP, MTOF, FTOM, ATODB, DBTOA, POW };
 enum { ZERO_ONE, REPEAT_LAST, REPEAT_ALL };
 
@@ -9,7 +22,8 @@ static const FmOption options[] = {
     FM_NUMBERS("inmax", "The input's high end; 1 by default."),
     FM_NUMBERS("outmin", "The output's low end; 0 by default."),
     FM_NUMBERS("outmax", "The output's high end; 1 by default."),
-    FM_CHOICE("func", LINEAR, FM_NAMES("lin", "log", "exp", "mtof", "ftom", "atodb", "dbtoa", "pow"),
+    FM_CHOICE("func", LINEAR,
+              FM_NAMES("lin", "log", "exp", "mtof", "ftom", "atodb", "dbtoa", "pow"),
               "The curve, or a conversion between MIDI notes and Hz, or amplitude and dB."),
     FM_BOUNDED("base", 1, 1e-30, 1e30, "Of log and exp; at 1 they are linear."),
     FM_BOUNDED("minlog", 1e-24, 1e-300, 1e30, "The least value whose logarithm is taken."),
@@ -33,7 +47,8 @@ static double range_end(const FmOperator *op, int option, int column)
     const int rule = fm_int_option(op, COMPLETE);
     if (!list->count || (column >= list->count && rule == ZERO_ONE))
         return option % 2;
-    return list->numbers[rule == REPEAT_ALL ? column % list->count : FM_MIN(column, list->count - 1)];
+    return list
+        ->numbers[rule == REPEAT_ALL ? column % list->count : FM_MIN(column, list->count - 1)];
 }
 
 static void setup(FmOperator *op)
@@ -72,7 +87,8 @@ static double convert(const FmOperator *op, const double *range, double x)
     case LOG: /* in this order, a tiny x survives the usual range from 1 to the base */
         if (base != 1) {
             const double slope = (base - 1) / (range[IN_MAX] - range[IN_MIN]);
-            u = log(fmax(slope * x + (1 - slope * range[IN_MIN]), fm_option(op, MIN_LOG))) / log(base);
+            u = log(fmax(slope * x + (1 - slope * range[IN_MIN]), fm_option(op, MIN_LOG))) /
+                log(base);
         }
         break;
     case EXP:

@@ -34,7 +34,8 @@ static void prepare(FmOperator *op, int wanted)
 {
     Statistics *s = op->state;
     const FmSetting *words = &op->settings[COLUMNS];
-    const int width = words->count ? words->count : op->in.columns, most = fm_int_option(op, OVERLAP);
+    const int width = words->count ? words->count : op->in.columns,
+              most = fm_int_option(op, OVERLAP);
     s->wanted = wanted | fm_int_option(op, DURATION);
     s->count = width * op->in.rows;
     s->indices = FM_ARRAY(op, int, (size_t)width *(size_t)op->in.rows);
@@ -62,7 +63,8 @@ static void close_segment(FmOperator *op, int index, double time, bool kept)
 {
     Statistics *s = op->state;
     const Open closed = s->open[index];
-    memmove(s->open + index, s->open + index + 1, (size_t)(--s->open_count - index) * sizeof closed);
+    memmove(s->open + index, s->open + index + 1,
+            (size_t)(--s->open_count - index) * sizeof closed);
     s->open[s->open_count] = closed;
     if (!kept)
         return;
@@ -155,12 +157,13 @@ static void finish(FmOperator *op, double end)
         close_segment(op, 0, end, true);
 }
 
-#define STATISTIC(id, text)                                                               \
-    {                                                                                              \
-        .name = #id,                                                                               \
-        .doc = text " in each segment; with no segmenter before it, in the whole stream.",        \
-        FM_OPTIONS(options), .state_size = sizeof(Statistics), .gathers = true,                    \
-        .setup = setup_##id, .reset = reset, .frame = frame, .boundary = boundary, .finish = finish \
+#define STATISTIC(id, text)                                                                \
+    {                                                                                      \
+        .name = #id,                                                                       \
+        .doc = text " in each segment; with no segmenter before it, in the whole stream.", \
+        FM_OPTIONS(options), .state_size = sizeof(Statistics), .gathers = true,            \
+        .setup = setup_##id, .reset = reset, .frame = frame, .boundary = boundary,         \
+        .finish = finish                                                                   \
     }
 
 #define SETUP(id, wanted)                  \

@@ -14,7 +14,8 @@ static const FmOption options[] = {
     FM_BOUNDED("delay", 1.5, 0.01, 100, "How far back the wavelet is centred, in its own widths."),
     FM_CHOICE("optimisation", STANDARD, FM_NAMES("none", "standard", "agressive"),
               "Low bands take larger steps; agressive also holds their values in between."),
-    FM_CHOICE("mode", 0, FM_NAMES("power", "complex"), "Complex alternates real and imaginary parts."),
+    FM_CHOICE("mode", 0, FM_NAMES("power", "complex"),
+              "Complex alternates real and imaginary parts."),
     FM_CHOICE("rescale", 1, FM_NAMES("no", "yes"), "Divides by the root of the scale."),
 };
 
@@ -47,7 +48,8 @@ static void design_lowpass(Level *level)
     const double edge = tan(M_PI * 0.4 / level->step);
     for (int k = 0; k < 2; k++) {
         const double angle = M_PI * (2 * k + 1) / 8;
-        const double complex s = edge * (-sinh(spread) * sin(angle) + I * cosh(spread) * cos(angle));
+        const double complex s =
+            edge * (-sinh(spread) * sin(angle) + I * cosh(spread) * cos(angle));
         const double complex z = (1 + s) / (1 - s);
         const double a1 = -2 * creal(z), a2 = creal(z * conj(z));
         const double b = (1 + a1 + a2) / 4 / (k ? 1 : sqrt(1 + ripple * ripple));
@@ -59,11 +61,13 @@ static void design_band(FmOperator *op, Band *band, double scale, double frequen
 {
     Wavelet *w = op->state;
     const double rate = op->in.rate, omega = fm_option(op, OMEGA);
-    const double step = fm_int_option(op, OPTIMISATION) == PLAIN ? 1 : fmax(1, floor(rate / (4 * frequency)));
+    const double step =
+        fm_int_option(op, OPTIMISATION) == PLAIN ? 1 : fmax(1, floor(rate / (4 * frequency)));
     const double sigma = scale * rate / step;
     const double taps = fmax(3, floor(2 * M_SQRT2 * fm_option(op, DELAY) * sigma));
     if (fmax(taps, sigma) * step > MOST_TAPS)
-        fm_refuse(op, "a band at %g Hz is too long at %g frames a second; raise minfreq", frequency, rate);
+        fm_refuse(op, "a band at %g Hz is too long at %g frames a second; raise minfreq", frequency,
+                  rate);
     if (!w->level_count || w->levels[w->level_count - 1].step != (int)step)
         w->levels[w->level_count++].step = (int)step;
     band->level = &w->levels[w->level_count - 1];
@@ -71,10 +75,13 @@ static void design_band(FmOperator *op, Band *band, double scale, double frequen
     band->level->length = FM_MAX(band->level->length, band->level->step * band->taps);
     band->wavelet = FM_ARRAY(op, double complex, band->taps);
     const int beyond = (int)(M_SQRT2 * sigma), centre = band->taps / 2;
-    const double gain = pow(M_PI, -0.25) * sqrt(step / sigma / (fm_int_option(op, RESCALE) ? scale : 1));
+    const double gain =
+        pow(M_PI, -0.25) * sqrt(step / sigma / (fm_int_option(op, RESCALE) ? scale : 1));
     for (int k = -beyond; k < band->taps + beyond; k++) {
         const double u = (k - centre) / sigma;
-        *(k < 0 ? &band->before : k < band->taps ? &band->wavelet[k] : &band->after) +=
+        *(k < 0            ? &band->before
+          : k < band->taps ? &band->wavelet[k]
+                           : &band->after) +=
             gain * exp(-u * u / 2) * (cexp(-I * omega * u) - exp(-omega * omega / 2));
     }
 }
@@ -82,7 +89,8 @@ static void design_band(FmOperator *op, Band *band, double scale, double frequen
 static void setup(FmOperator *op)
 {
     Wavelet *w = op->state;
-    const double rate = op->in.rate, omega = fm_option(op, OMEGA), density = fm_option(op, PER_OCTAVE);
+    const double rate = op->in.rate, omega = fm_option(op, OMEGA),
+                 density = fm_option(op, PER_OCTAVE);
     const double product = (omega + sqrt(2 + omega * omega)) / (4 * M_PI); /* scale x frequency */
     const double highest = fmin(fm_option(op, HIGHEST), rate / 2);
     const int first = (int)(density * log2(product / highest * rate / 2)) + 1;

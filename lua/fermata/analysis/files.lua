@@ -21,7 +21,17 @@ end
 ---@return string
 function files.json_attributes(stream)
   local members = {}
-  for _, key in ipairs { "rate", "source_rate", "rows", "columns", "domain", "offset", "irregular", "variable_rows", "sliced" } do
+  for _, key in ipairs {
+    "rate",
+    "source_rate",
+    "rows",
+    "columns",
+    "domain",
+    "offset",
+    "irregular",
+    "variable_rows",
+    "sliced",
+  } do
     members[#members + 1] = stream[key] and ('"%s":%s'):format(key, json.scalar(stream[key])) or nil
   end
   return table.concat(members, ",") .. ',"labels":' .. json.list(stream.labels)
@@ -38,9 +48,10 @@ function formats.csv(stream, name)
     headings[index + 1] = files.csv_field(heading):gsub("[\r\n]", " ")
   end
   local before = name and files.csv_field(name) .. "," or ""
-  return table.concat(headings, ",") .. "\n", function(batch)
-    return core.format_frames(batch, before, "\n", stream.rows * stream.columns)
-  end
+  return table.concat(headings, ",") .. "\n",
+    function(batch)
+      return core.format_frames(batch, before, "\n", stream.rows * stream.columns)
+    end
 end
 
 function formats.json(stream, name)
@@ -71,19 +82,20 @@ end
 function formats.txt(stream)
   local read, headings, count = frames.reader(stream), frames.headings(stream), 0
   local length, per_second = files.duration_column(stream)
-  return "", function(batch)
-    local lines = {}
-    for index, frame in ipairs(read(batch)) do
-      local words = {}
-      for place, value in ipairs(frame) do
-        words[#words + 1] = place ~= length and ("%s=%.6g"):format(headings[place]:gsub("%c", " "), value) or nil
+  return "",
+    function(batch)
+      local lines = {}
+      for index, frame in ipairs(read(batch)) do
+        local words = {}
+        for place, value in ipairs(frame) do
+          words[#words + 1] = place ~= length and ("%s=%.6g"):format(headings[place]:gsub("%c", " "), value) or nil
+        end
+        count = count + 1
+        local stop = frame.time + (length and (frame[length] or 0) / per_second or 0)
+        lines[index] = ("%.6f\t%.6f\t%s\n"):format(frame.time, stop, words[1] and table.concat(words, " ") or count)
       end
-      count = count + 1
-      local stop = frame.time + (length and (frame[length] or 0) / per_second or 0)
-      lines[index] = ("%.6f\t%.6f\t%s\n"):format(frame.time, stop, words[1] and table.concat(words, " ") or count)
+      return table.concat(lines)
     end
-    return table.concat(lines)
-  end
 end
 
 function formats.svg(stream)

@@ -36,7 +36,8 @@ local MOST_VALUES = 1 << 22
 local frames = { Frames = Frames }
 
 --- The names of the attributes that users may give.
-frames.ATTRIBUTES = check.set("rows", "columns", "labels", "burst", check.set(table.unpack(NUMBERS)), table.unpack(FLAGS))
+frames.ATTRIBUTES =
+  check.set("rows", "columns", "labels", "burst", check.set(table.unpack(NUMBERS)), table.unpack(FLAGS))
 
 --- Checked attributes: those that `given` has, and otherwise those of `usual`.
 ---@param what string
@@ -150,7 +151,12 @@ function frames.pack(what, stream, values, time)
   if #values ~= rows * stream.columns then
     check.fail("%s has %d values, but the stream has %d a frame", what, #values, stream.rows * stream.columns)
   end
-  local batch, bad = core.pack_frame(check.is_finite(time) and time or check.number(what .. ": its time", time), values, rows, stream.columns)
+  local batch, bad = core.pack_frame(
+    check.is_finite(time) and time or check.number(what .. ": its time", time),
+    values,
+    rows,
+    stream.columns
+  )
   return batch or check.fail("%s: value %d must be a finite number, got %s", what, bad, check.show(values[bad]))
 end
 

@@ -1,5 +1,6 @@
 --- A graph as it is written, with its settings. A change makes a new one.
 local check = require "fermata.check"
+local core = require "fermata.native"
 local grammar = require "fermata.grammar.graph"
 local operators = require "fermata.analysis.operators"
 local setting = require "fermata.analysis.setting"
@@ -19,6 +20,18 @@ local setting = require "fermata.analysis.setting"
 
 local graph = {}
 
+--- Many names exist in both cases, so one in the case that was typed comes first.
+---@param word string
+---@return string
+local function hint_for(word)
+  local alike = {}
+  for _, name in ipairs(operators.names()) do
+    alike[#alike + 1] = not name:find "^%u" == not word:find "^%u" and name or nil
+  end
+  local hint = check.hint(word, core.nearest(word, alike) and alike or operators.names())
+  return hint ~= "" and hint or "; `fermata help operators` lists them"
+end
+
 ---@param text string
 ---@return fermata.Graph
 function graph.parse(text)
@@ -27,13 +40,18 @@ function graph.parse(text)
   for index, word in ipairs(words or check.fail("Analysis: %s", problem)) do
     local operator, key = operators.find(word.name), (word.instance or ""):lower()
     if not operator and not word.name:find "[<,>]" then
-      local hint = check.hint(word.name, operators.names())
-      check.fail("Analysis: unknown operator '%s'%s%s", word.name, hint, grammar.caret(text, word.position))
+      check.fail(
+        "Analysis: unknown operator '%s'%s%s",
+        word.name,
+        hint_for(word.name),
+        grammar.caret(text, word.position)
+      )
     elseif named[key] then
       check.fail("Analysis: two operators are called '%s'%s", word.instance, grammar.caret(text, word.position))
     end
     named[key] = word.instance
-    nodes[index] = { name = word.name, instance = operator and (word.instance or word.name), operator = operator, values = {} }
+    nodes[index] =
+      { name = word.name, instance = operator and (word.instance or word.name), operator = operator, values = {} }
   end
   return nodes
 end
@@ -114,7 +132,8 @@ function graph.elements(nodes)
     for _, name in ipairs(operator and not operator.script and check.keys(node.values) or {}) do
       settings[#settings + 1] = { name = name, value = node.values[name] }
     end
-    elements[index] = { name = node.name, instance = node.instance, type = operator and operator.type, settings = settings }
+    elements[index] =
+      { name = node.name, instance = node.instance, type = operator and operator.type, settings = settings }
   end
   return elements
 end

@@ -3,6 +3,7 @@ local check = require "fermata.check"
 local core = require "fermata.native"
 local frames = require "fermata.analysis.frames"
 local graph = require "fermata.analysis.graph"
+local roll = require "fermata.analysis.roll"
 local runner = require "fermata.analysis.runner"
 local sinks = require "fermata.analysis.sinks"
 local sources = require "fermata.analysis.sources"
@@ -14,7 +15,7 @@ local Effect = require("fermata.signal.parameter").Effect
 ---@field given { rate?: number, labels?: string[] } What it is told of its input.
 ---@field taps? string|fermata.Signal
 ---@field sinks fermata.Sink[]
----@field runs table<table, boolean> Those that changes must reach.
+---@field runs fermata.Roll Those that changes must reach.
 ---@field warn fun(message: string)
 local Analysis = {}
 
@@ -61,13 +62,15 @@ end
 ---@package
 ---@param input fermata.Attributes
 ---@param more? fermata.Sink[]
+---@param call_back? function
 ---@return fermata.Runner
-function Analysis:start(input, more)
+function Analysis:start(input, more, call_back)
   local started = runner.open(self.nodes, input)
   for _, warning in ipairs(started.warnings) do
     self.warn(warning)
   end
   started.sinks = sinks.new(started.output)
+  started.sinks.call_back = call_back or started.sinks.call_back
   local opened, problem = pcall(function()
     started.sinks:add(self.sinks)
     started.sinks:add(more or {})
@@ -89,7 +92,8 @@ function Analysis:stream(source, options, targets, on_progress)
   local given = merged(self.given, options or {})
   local opened = not (self.taps and core.props(source)) and sources.open(source, given)
   if not opened then
-    local settings = { duration = given.duration, cues = given.cues, input = given.input, seed = given.seed, block = given.block }
+    local settings =
+      { duration = given.duration, cues = given.cues, input = given.input, seed = given.seed, block = given.block }
     settings.rate, settings.on_problem = not self.given.rate and given.rate or nil, function() end
     local _, report = require("fermata").render(self.apply(source):to(table.unpack(targets or {})), settings)
     return report.faults[1] and error(report.faults[1], 0)
@@ -137,7 +141,7 @@ function Analysis:to(...)
   for _, target in ipairs { ... } do
     self.feeds[target] = true
   end
-  for run in pairs(self.runs) do
+  for _, run in ipairs(self.runs:list()) do
     run:add(added)
   end
   return self
@@ -148,7 +152,7 @@ end
 ---@param value any
 function Analysis:set(address, value)
   local nodes, change = graph.with(self.nodes, address, value)
-  for run in pairs(self.runs) do
+  for _, run in ipairs(self.runs:list()) do
     if not run.closed then
       run:change(run.nodes and graph.with(run.nodes, address, value) or nodes, change)
     end
@@ -166,7 +170,8 @@ end
 for _, name in ipairs { "stream", "run", "open", "to", "set", "get" } do
   local method = Analysis[name]
   Analysis[name] = core.public(function(self, ...)
-    local _ = type(self) == "table" and rawget(self, "nodes") or check.fail("%s is a method: call it with a colon", name)
+    local _ = type(self) == "table" and rawget(self, "nodes")
+      or check.fail("%s is a method: call it with a colon", name)
     return method(self, ...)
   end)
 end
@@ -205,7 +210,7 @@ function public.Analysis(text, settings)
     given = { rate = settings.rate, labels = settings.labels },
     sinks = {},
     feeds = {},
-    runs = setmetatable({}, { __mode = "k" }),
+    runs = roll.new(),
     warn = settings.on_warning or sinks.warn,
   }, metatable)
   frames.attributes("Analysis", self.given, { rate = 1 })
@@ -218,9 +223,9 @@ function public.Analysis(text, settings)
   function self.apply(input)
     return require("fermata.analysis.live").attach(self, input)
   end
-  function self.open_sink(input)
-    local started = self:start(input)
-    self.runs[started] = true
+  function self.open_sink(input, call_back)
+    local started = self:start(input, nil, call_back)
+    self.runs:add(started)
     return started
   end
   return self

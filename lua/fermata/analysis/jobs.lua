@@ -62,10 +62,11 @@ local function joiner(file, format)
       file:write(piece)
     end
   end
-  return append, function()
-    file:write(format == "json" and (header and "]\n" or "[]\n") or "")
-    file:commit()
-  end
+  return append,
+    function()
+      file:write(format == "json" and (header and "]\n" or "[]\n") or "")
+      file:commit()
+    end
 end
 
 --- Returns how many files failed.

@@ -21,6 +21,8 @@ local LIKELY_RATES = { 48000, 44100, 8000, 192000 }
 ---@field targets table<any, fermata.Sink>
 ---@field sinks? fermata.Sinks While it plays.
 ---@field tail? fermata.Runner The rest of the graph, while it plays.
+---@field feed_tail fun(batch: string)
+---@field last? number The time of a recent frame.
 ---@field running? fermata.Performance
 local Live = {}
 Live.__index = Live
@@ -38,7 +40,8 @@ function Live:is_playing()
   return self.columns.probe:outcome() ~= nil
 end
 
-function Live:begin(guard, running)
+function Live:begin(served_by)
+  local running = served_by.running
   local nodes, probe = self.analysis.nodes, self.columns.probe
   local output, warnings = probe:outcome()
   self.running = running
@@ -51,7 +54,10 @@ function Live:begin(guard, running)
     running:report(check.place(core.origin(self.columns.unit)) .. warning)
   end
   self.columns.output, self.sinks = output, sinks.new(output)
-  self.sinks.guard = guard
+  self.sinks.guard, self.sinks.call_back = served_by.guard, served_by.call_back
+  function self.feed_tail(batch)
+    self:deliver((self.tail:call("feed", batch)))
+  end
   self.sinks:add(self.analysis.sinks)
   self.sinks:add(self.own)
 end
@@ -68,16 +74,22 @@ end
 
 function Live:poll(before)
   local batch, lost = self.columns.probe:drain(before)
+  self.last = batch ~= "" and ("d"):unpack(batch) or self.last
   if lost > 0 then
-    self.running:report(check.place(core.origin(self.columns.unit)) .. "Analysis: frames came too fast for Lua, and some were lost", true)
+    self.running:report(
+      check.place(core.origin(self.columns.unit)) .. "Analysis: frames came too fast for Lua, and some were lost",
+      true
+    )
   end
-  if self.sinks and batch ~= "" then
-    self:deliver(self.tail and self.tail:call("feed", batch) or batch)
+  if self.sinks and batch ~= "" and self.tail then
+    self.sinks.call_back(self.feed_tail, batch)
+  elseif self.sinks then
+    self:deliver(batch)
   end
 end
 
 function Live:conclude()
-  local time = self.columns.probe:finish()
+  local time = self:is_playing() and self.columns.probe:finish() or self.last or 0
   self:poll(math.maxinteger)
   if self.sinks then
     self:deliver(self.tail and self.tail:finish(time) or "")
@@ -96,6 +108,7 @@ end
 ---@param added fermata.Sink[]
 function Live:add(added)
   self.columns.probe:hear(true)
+  self.needs_lua = true
   return self.sinks and self.sinks:add(added)
 end
 
@@ -104,7 +117,8 @@ end
 function Live:change(nodes, change)
   if change.position <= self.split then
     local option = change.param.immediate and change.param.index
-    local problem = self.columns.probe:change(head_of(nodes, self.split), service.due(), change.position - 1, option, change.value)
+    local problem =
+      self.columns.probe:change(head_of(nodes, self.split), service.due(), change.position - 1, option, change.value)
     return problem and check.fail("Analysis: %s", problem)
   elseif self.tail then
     local shifted = { position = change.position - self.split, param = change.param, value = change.value }
@@ -144,9 +158,10 @@ local METHODS = object.methods {
 
 local READERS = setmetatable({}, {
   __index = function(_, key)
-    return (type(key) == "string" and key:find "^%u" or nil) and function(_, props)
-      return props.live.columns:get(key)
-    end
+    return (type(key) == "string" and key:find "^%u" or nil)
+      and function(_, props)
+        return props.live.columns:get(key)
+      end
   end,
 })
 for key in pairs(frames.ATTRIBUTES) do
@@ -198,13 +213,20 @@ function live.attach(analysis, signal)
   end
   taps = type(taps) == "string" and presses_of(taps) or taps
   local self = setmetatable({ analysis = analysis, split = split, own = {}, targets = {} }, Live)
-  self.columns = columns.new(head_of(nodes, split), input, likely_output(analysis, input), { input = signal, taps = taps, relayed = split < #nodes })
-  self.columns.probe:hear(split < #nodes or analysis.sinks[1])
+  self.columns = columns.new(
+    head_of(nodes, split),
+    input,
+    likely_output(analysis, input),
+    { input = signal, taps = taps, relayed = split < #nodes }
+  )
+  if split < #nodes or analysis.sinks[1] then
+    self:add {}
+  end
   local stream = self.columns.unit:pick(1)
   local props = core.props(stream)
   props.live, props.methods, props.readers = self, METHODS, READERS
   core.props(self.columns.unit).live = self -- a column alone keeps it alive
-  analysis.runs[self] = true
+  analysis.runs:add(self)
   service.enrol(self)
   return stream
 end

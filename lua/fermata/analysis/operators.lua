@@ -90,10 +90,13 @@ local function param_of(name, given)
   }
   if name == "emit" then
     check.fail("%s: that name is taken by self:emit", what)
-  elseif not param.kind or fields.choices and (type(fields.choices) ~= "table" or type(fields.choices[1]) ~= "string") then
+  elseif
+    not param.kind or fields.choices and (type(fields.choices) ~= "table" or type(fields.choices[1]) ~= "string")
+  then
     check.fail("%s needs a default that is a number, a boolean, a string or a list, or a list of choices", what)
   end
-  param.initial = require("fermata.analysis.setting").accept(what, param, fields.default or fields.choices and 0 or false)
+  param.initial =
+    require("fermata.analysis.setting").accept(what, param, fields.default or fields.choices and 0 or false)
   return param
 end
 

@@ -45,7 +45,8 @@ function osc.sink(url)
     end
     local function write(_, batch)
       for index, frame in ipairs(read(batch)) do
-        local time, values = network.message(address .. "/time", { frame.time }, "d"), { n = #frame, table.unpack(frame) }
+        local time, values =
+          network.message(address .. "/time", { frame.time }, "d"), { n = #frame, table.unpack(frame) }
         local packet = network.bundle(nil, { time, network.message(address, values, ("f"):rep(#frame)) })
         send(packet)
         owed = owed + PACE * math.ceil(#packet / 1024)
@@ -114,7 +115,9 @@ function Inlet:receive(seconds)
     if not message then
       return nil
     end
-    local verb, value = message.address:sub(1, #self.address) == self.address and message.address:sub(#self.address + 1), message.values[1]
+    local verb, value =
+      message.address:sub(1, #self.address) == self.address and message.address:sub(#self.address + 1),
+      message.values[1]
     local batch = verb == "" and self:frame(message)
     if batch then
       return "write", batch

@@ -31,7 +31,10 @@ local plot = {}
 function plot.new(stream)
   local size = stream.rows * stream.columns
   local most = size > MOST_PANELS and WIDTH // 2 or 2 * WIDTH
-  return setmetatable({ stream = stream, size = size, stripes = math.min(size, MOST_STRIPES), cells = {}, step = 0, most = most }, Plot)
+  return setmetatable(
+    { stream = stream, size = size, stripes = math.min(size, MOST_STRIPES), cells = {}, step = 0, most = most },
+    Plot
+  )
 end
 
 ---@private
@@ -101,12 +104,18 @@ function Plot:panel(parts, x_of, top, k, name)
   local path = {}
   for index, cell in ipairs(self.cells) do
     local x = x_of(cell.first)
-    local upper, lower = top + PANEL * (high - cell.high[k]) / (high - low), top + PANEL * (high - cell.low[k]) / (high - low)
+    local upper, lower =
+      top + PANEL * (high - cell.high[k]) / (high - low), top + PANEL * (high - cell.low[k]) / (high - low)
     path[index] = ("%s%.1f %.1f"):format((index == 1 or self.stream.irregular) and "M" or "L", x, upper)
       .. (lower > upper and ("V%.1f"):format(lower) or "")
-      .. (self.stream.irregular and ("h%.1f"):format(length and x_of(cell.first + cell.high[length] / per_second) - x or 0) or "")
+      .. (
+        self.stream.irregular
+          and ("h%.1f"):format(length and x_of(cell.first + cell.high[length] / per_second) - x or 0)
+        or ""
+      )
   end
-  local stroke = '<path d="%s" fill="none" stroke="%s" stroke-width="%s" stroke-linejoin="round" stroke-linecap="round"/>'
+  local stroke =
+    '<path d="%s" fill="none" stroke="%s" stroke-width="%s" stroke-linejoin="round" stroke-linecap="round"/>'
   parts[#parts + 1] = stroke:format(table.concat(path), INK, self.stream.irregular and 3 or 1.2)
   parts[#parts + 1] = label(LEFT, top - 7, name, "start")
     .. label(LEFT - 6, top + 9, ("%.4g"):format(high), "end")
@@ -125,13 +134,17 @@ function Plot:heat_map(parts, x_of, top)
       local level = in_decibels and 1 + math.log(value / high + 1e-9, 10) / 8 or (value - low) / (high - low)
       local shade = math.floor(SHADES * level + 0.5)
       paths[shade] = paths[shade] or {}
-      table.insert(paths[shade], ("M%.1f %.1fh%.1fv%.1fH%.1fz"):format(x, top + MAP - k * height, width + 0.1, height + 0.1, x))
+      table.insert(
+        paths[shade],
+        ("M%.1f %.1fh%.1fv%.1fH%.1fz"):format(x, top + MAP - k * height, width + 0.1, height + 0.1, x)
+      )
     end
   end
   for shade = 1, SHADES do
     local fill = '<path d="%s" fill="rgb(%.0f,%.0f,%.0f)" shape-rendering="crispEdges"/>'
     local depth = shade / SHADES
-    parts[#parts + 1] = paths[shade] and fill:format(table.concat(paths[shade]), 255 - 247 * depth, 255 - 207 * depth, 255 - 148 * depth)
+    parts[#parts + 1] = paths[shade]
+      and fill:format(table.concat(paths[shade]), 255 - 247 * depth, 255 - 207 * depth, 255 - 148 * depth)
   end
   local headings = frames.headings(self.stream)
   local legend = in_decibels and ("white to dark: 8 powers of ten, up to %.4g"):format(high)
@@ -144,7 +157,10 @@ end
 ---@param stop number The stream's end time.
 ---@return string
 function Plot:document(stop)
-  local start = self.cells[1] and (self.cells[1].first < 0 or self.cells[1].first > stop * 0.9 and stop > 1e3) and self.cells[1].first or 0
+  local start = self.cells[1]
+      and (self.cells[1].first < 0 or self.cells[1].first > stop * 0.9 and stop > 1e3)
+      and self.cells[1].first
+    or 0
   local span = math.max(stop - start, self.cells[1] and self.cells[#self.cells].last - start or 0, 1e-6)
   local function x_of(time)
     return LEFT + WIDTH * math.min((time - start) / span, 1)
@@ -157,12 +173,23 @@ function Plot:document(stop)
   for n = 0, math.floor(span / tick) do
     local time = (math.ceil(start / tick) + n) * tick
     parts[#parts + 1] = time <= start + span
-        and ('<path d="M%.1f %dv5" stroke="%s"/>'):format(x_of(time), bottom, GREY) .. label(x_of(time), bottom + 18, ("%.12g s"):format(time), "middle")
+        and ('<path d="M%.1f %dv5" stroke="%s"/>'):format(x_of(time), bottom, GREY) .. label(
+          x_of(time),
+          bottom + 18,
+          ("%.12g s"):format(time),
+          "middle"
+        )
       or nil
   end
   for k = 1, count do
     local top = k * (height + GAP) - height
-    parts[#parts + 1] = ('<rect x="%d" y="%d" width="%d" height="%d" fill="none" stroke="%s"/>'):format(LEFT, top, WIDTH, height, PALE)
+    parts[#parts + 1] = ('<rect x="%d" y="%d" width="%d" height="%d" fill="none" stroke="%s"/>'):format(
+      LEFT,
+      top,
+      WIDTH,
+      height,
+      PALE
+    )
     if is_map then
       self:heat_map(parts, x_of, top)
     elseif self.size > 0 then

@@ -32,7 +32,10 @@ function runner.open(nodes, input)
   if not native then
     check.fail("Analysis: %s", output)
   end
-  return setmetatable({ native = native, handlers = handlers, input = input, output = output, warnings = warnings }, Runner)
+  return setmetatable(
+    { native = native, handlers = handlers, input = input, output = output, warnings = warnings },
+    Runner
+  )
 end
 
 --- Calls a method of the graph in C, and passes on the frames that come of it.

@@ -41,7 +41,8 @@ function scripted.new(node)
     changes = changes == input and { rate = input.rate } or changes
     check.fields(what .. ": what setup returns", changes, frames.ATTRIBUTES, "attribute")
     if changes.rows or changes.columns or changes.labels then
-      local usual = { rate = input.rate, source_rate = input.source_rate, columns = input.columns, labels = input.labels }
+      local usual =
+        { rate = input.rate, source_rate = input.source_rate, columns = input.columns, labels = input.labels }
       usual.latency, usual.offset, usual.irregular = input.latency, input.offset, input.irregular
       output = frames.attributes(what, changes, usual)
     else

@@ -16,7 +16,12 @@ end
 
 function kinds.integer(what, param, value)
   value = type(value) == "string" and tonumber(value) or value
-  return check.integer(what, value, math.ceil(math.max(param.min or -1e9, -1e9)), math.floor(math.min(param.max or 1e9, 1e9)))
+  return check.integer(
+    what,
+    value,
+    math.ceil(math.max(param.min or -1e9, -1e9)),
+    math.floor(math.min(param.max or 1e9, 1e9))
+  )
 end
 
 function kinds.number(what, param, value)

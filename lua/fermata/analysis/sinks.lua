@@ -12,11 +12,12 @@ local session = require "fermata.session"
 ---@field close? fun(self: fermata.Writer)
 ---@field fixed? boolean Its frames cannot change their shape.
 
----@alias fermata.Sink fun(stream: fermata.Attributes): fermata.Writer
+---@alias fermata.Sink fun(stream: fermata.Attributes, call_back: fun(action: function, value: any)): fermata.Writer
 
 --- The writers of one stream.
 ---@class fermata.Sinks
 ---@field guard fun(action: function, ...) Calls a writer. Live, a failure must not stop the others.
+---@field call_back fun(action: function, value: any) Calls the user.
 ---@field stream fermata.Attributes
 ---@field private sinks fermata.Sink[]
 ---@field private writers fermata.Writer[]
@@ -37,7 +38,7 @@ end
 ---@param callbacks table
 ---@return fermata.Sink
 local function calling(callbacks)
-  return function(stream)
+  return function(stream, call_back)
     local read = frames.reader(stream)
     local function relay(name)
       return function(_, value)
@@ -47,7 +48,7 @@ local function calling(callbacks)
     relay "setup"(nil, stream)
     local function write(_, batch)
       for _, frame in ipairs(callbacks.frame and read(batch) or {}) do
-        callbacks.frame(frame)
+        call_back(callbacks.frame, frame)
       end
     end
     return { write = write, finish = relay "finish", reset = relay "reset" }
@@ -102,7 +103,9 @@ function sinks.of(target)
   elseif type(target) == "string" and target:find "^osc://" then
     return require("fermata.analysis.osc").sink(target)
   elseif type(target) == "string" then
-    return require("fermata.analysis.files").sink(target == "-" and target or session.resolve(check.text("to: a path", target)))
+    return require("fermata.analysis.files").sink(
+      target == "-" and target or session.resolve(check.text("to: a path", target))
+    )
   elseif type(target) == "function" then
     return calling { frame = target }
   elseif type(target) == "table" and rawget(target, "open_sink") then
@@ -135,14 +138,14 @@ function sinks.new(stream)
   local function guard(action, ...)
     action(...)
   end
-  return setmetatable({ stream = stream, sinks = {}, writers = {}, guard = guard }, Sinks)
+  return setmetatable({ stream = stream, sinks = {}, writers = {}, guard = guard, call_back = guard }, Sinks)
 end
 
 ---@param list fermata.Sink[]
 function Sinks:add(list)
   for _, sink in ipairs(list) do
     self.guard(function()
-      self.writers[#self.writers + 1] = sink(self.stream)
+      self.writers[#self.writers + 1] = sink(self.stream, self.call_back)
       self.sinks[#self.writers] = sink
     end)
   end
@@ -183,7 +186,7 @@ function Sinks:reshape(stream)
   for index, writer in ipairs(self.writers) do
     if not writer.fixed and not (alike and stream.rate == before.rate) then
       local _ = writer.close and writer:close()
-      self.writers[index] = self.sinks[index](stream)
+      self.writers[index] = self.sinks[index](stream, self.call_back)
     end
   end
 end

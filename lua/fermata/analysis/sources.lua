@@ -105,8 +105,11 @@ function sources.markers(markers)
   else
     local length, per_second = require("fermata.analysis.files").duration_column { labels = markers.labels or {} }
     for index, item in ipairs(markers) do
-      local span = type(item) ~= "table" and { item } or item.time and { item.time, length and item.time + item[length] / per_second } or item
-      spans[index] = { check.number("Analysis: a marker", span[1]), check.number("Analysis: a marker's end", span[2] or span[1]) }
+      local span = type(item) ~= "table" and { item }
+        or item.time and { item.time, length and item.time + item[length] / per_second }
+        or item
+      spans[index] =
+        { check.number("Analysis: a marker", span[1]), check.number("Analysis: a marker's end", span[2] or span[1]) }
     end
   end
   table.sort(spans, function(a, b)

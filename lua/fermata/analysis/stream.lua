@@ -29,6 +29,9 @@ local Stream = {}
 ---@field count integer
 ---@field began? number On the wall clock.
 ---@field finished? boolean
+---@field closed? boolean
+---@field of_script boolean
+---@field call_back? function
 local State = {}
 State.__index = State
 
@@ -56,6 +59,9 @@ function State:open(input)
   if not self.runner then
     local opened = runner.open(self.nodes, input or self:input_for())
     self.runner, self.read, opened.sinks = opened, frames.reader(opened.output), sinks.new(opened.output)
+    function opened.sinks.call_back(action, value)
+      return self.call_back and (self.call_back(action, value) or true) or action(value)
+    end
     opened.sinks:add(self.sinks)
     self:tell()
   end
@@ -114,11 +120,13 @@ function State:signals()
   return self.columns
 end
 
-function State.is_playing()
-  return true
+function State:is_playing()
+  return not self.closed and (self.inlet or self.of_script) and true or false
 end
 
-function State.begin() end
+function State:begin(served_by)
+  self.call_back = self.inlet and served_by.call_back
+end
 
 function State:poll(_, seconds)
   for count = 1, self.inlet and MOST_A_POLL or 0 do
@@ -138,13 +146,14 @@ end
 
 --- A script's streams end with its performance; a program's are its own.
 function State:conclude()
-  if self.runner and not self.finished and self.of_script then
+  if self.runner and not (self.finished or self.closed) and self.of_script then
     self.finished = true
     self.runner:finish(self:now())
   end
 end
 
 function State:release()
+  self.call_back = nil
   if self.of_script then
     self:close()
   end
@@ -160,7 +169,8 @@ end
 ---@param stream any
 ---@return fermata.StreamState
 local function state_of(stream)
-  local state = type(stream) == "table" and rawget(stream, "state") or check.fail "this is a method of a stream: call it with a colon"
+  local state = type(stream) == "table" and rawget(stream, "state")
+    or check.fail "this is a method of a stream: call it with a colon"
   return not state.closed and state or check.fail "the stream is closed"
 end
 
@@ -200,7 +210,9 @@ function Stream:segment(time, starts, id)
   if not state.given.segmented then
     check.fail "segment: open the stream with segmented = true"
   end
-  state:open():call("boundary", starts, check.number("segment: the time", time), check.integer("segment: the id", id or 0, 0))
+  state
+    :open()
+    :call("boundary", starts, check.number("segment: the time", time), check.integer("segment: the id", id or 0, 0))
 end
 
 --- Ends the stream, and returns the frames that were pending.
@@ -281,16 +293,20 @@ local stream = {}
 ---@return fermata.Stream
 function stream.new(analysis, given)
   local session = require "fermata.session"
-  local state = setmetatable({ nodes = analysis.nodes, given = given, sinks = {}, origin = 0, count = 0, warn = analysis.warn }, State)
+  local state = setmetatable(
+    { nodes = analysis.nodes, given = given, sinks = {}, origin = 0, count = 0, warn = analysis.warn },
+    State
+  )
   state.of_script = session.current.folder ~= nil
   state:add(analysis.sinks)
   state.inlet = given.osc and require("fermata.analysis.osc").inlet(given.osc, given)
   if given.labels or given.columns or given.rows then
     state:open()
   end
-  analysis.runs[state] = true
+  analysis.runs:add(state)
   service.enrol(state)
   if state.inlet and state.of_script then -- nothing else need hold it
+    state.needs_lua = true
     session.current.inlets = { state, session.current.inlets }
   end
   return setmetatable({ state = state }, metatable)

@@ -45,14 +45,15 @@ local function lines_of(path)
     number = number + 1
     return found, number
   end
-  return next_line, {
-    progress = function()
-      return size and done / math.max(size, 1) or 0
-    end,
-    close = function()
-      file:close()
-    end,
-  }
+  return next_line,
+    {
+      progress = function()
+        return size and done / math.max(size, 1) or 0
+      end,
+      close = function()
+        file:close()
+      end,
+    }
 end
 
 tables.lines = lines_of
@@ -164,7 +165,7 @@ function tables.json(path)
   end
   local list = type(document) == "table" and (document[0] and document.frames or not document[0] and document)
   if type(list) ~= "table" or list[0] then
-    error(("%s: expected a list of frames, or an object with one under \"frames\""):format(path), 0)
+    error(('%s: expected a list of frames, or an object with one under "frames"'):format(path), 0)
   end
   local attributes = document.streamParams or document
   local names = type(list[1]) == "table" and not list[1].data and list[1][0]
@@ -173,7 +174,10 @@ function tables.json(path)
   if type(attributes) ~= "table" or attributes == list then
     attributes = {}
   end
-  attributes.labels = attributes.labels or names or type(attributes.description) == "table" and attributes.description[1] and attributes.description or nil
+  attributes.labels = attributes.labels
+    or names
+    or type(attributes.description) == "table" and attributes.description[1] and attributes.description
+    or nil
   return walk(list, attributes, path, function(item)
     if type(item) ~= "table" then
       return item
@@ -216,7 +220,8 @@ function tables.source(stored, given, what)
   local function read()
     local values, time, place = stored.next()
     if values ~= nil and time ~= nil then
-      time = check.is_finite(time) and time or error(("%s: its time must be a number, got %s"):format(place, check.show(time)), 0)
+      time = check.is_finite(time) and time
+        or error(("%s: its time must be a number, got %s"):format(place, check.show(time)), 0)
       if last and time < last then
         error(("%s: times must not fall, but %s follows %s"):format(place, time, last), 0)
       end
@@ -233,15 +238,21 @@ function tables.source(stored, given, what)
   end
   local rate, uneven = rate_of(times)
   local first = lead[1] and lead[1][1]
-  local usual = { rate = rate or given.rate or not first and 1 or nil, irregular = uneven and rate, columns = type(first) == "table" and #first or 1 }
+  local usual = {
+    rate = rate or given.rate or not first and 1 or nil,
+    irregular = uneven and rate,
+    columns = type(first) == "table" and #first or 1,
+  }
   local input = frames.attributes(what, given, frames.attributes(what, stored.attributes, usual))
   local stop = 0
   local function feed(runner)
     local batch = {}
-    for item in function()
-      count = count + 1
-      return lead[count] or #lead == LEAD and read() or nil
-    end do
+    for item in
+      function()
+        count = count + 1
+        return lead[count] or #lead == LEAD and read() or nil
+      end
+    do
       local time = item[2] or (count - 1) / input.rate
 
       batch[#batch + 1], stop = frames.pack(item[3], input, item[1], time), time + 1 / input.rate

@@ -25,12 +25,16 @@ local function code_unit(first)
   end)
 end
 
-local surrogates = code_unit(S "dD" * S "89abAB") * code_unit(S "dD" * R("cf", "CF")) / function(high, low)
-  return utf8.char(0x10000 + (high - 0xD800 << 10) + low - 0xDC00)
-end
-local escape = surrogates + code_unit(hex * hex) / utf8.char + "\\" * lpeg.C(1) / function(character)
-  return ESCAPES[character] or character
-end
+local surrogates = code_unit(S "dD" * S "89abAB")
+  * code_unit(S "dD" * R("cf", "CF"))
+  / function(high, low)
+    return utf8.char(0x10000 + (high - 0xD800 << 10) + low - 0xDC00)
+  end
+local escape = surrogates
+  + code_unit(hex * hex) / utf8.char
+  + "\\" * lpeg.C(1) / function(character)
+    return ESCAPES[character] or character
+  end
 local text = '"' * Cs((lpeg.Cg(escape) + (1 - S '"\\')) ^ 0) * ('"' + mistake "a closing quote")
 
 --- An object's keys also go in order under the key 0, which no member can have.

@@ -71,10 +71,19 @@ return {
 
   define = function(parser)
     parser:argument("graph", "Such as 'pitch' or 'slice:fft:moments'. `fermata help operators` lists them.")
-    parser:argument("files", "Sound, CSV or JSON files; or osc://HOST:PORT/ADDRESS, to listen at."):argname("FILE"):args "+"
-    parser:option("--set", "A parameter, as in slice.size=1024. A list is comma-separated."):argname("NAME=VALUE"):count "*"
     parser
-      :option("-o --output", "A .csv, .json, .svg or .txt (Audacity labels) file, in which {} stands for each input's name; or osc://HOST:PORT/ADDRESS. Default: CSV on standard output.")
+      :argument("files", "Sound, CSV or JSON files; or osc://HOST:PORT/ADDRESS, to listen at.")
+      :argname("FILE")
+      :args "+"
+    parser
+      :option("--set", "A parameter, as in slice.size=1024. A list is comma-separated.")
+      :argname("NAME=VALUE")
+      :count "*"
+    parser
+      :option(
+        "-o --output",
+        "A .csv, .json, .svg or .txt (Audacity labels) file, in which {} stands for each input's name; or osc://HOST:PORT/ADDRESS. Default: CSV on standard output."
+      )
       :argname "OUT"
     parser:option("--jobs", "Files to analyse at a time. Default: 1."):argname "N"
     parser:option("--markers", "Segments for the graph's statistics: Audacity labels, or times."):argname "FILE"

@@ -2,8 +2,26 @@
 --- which is loaded only once a script has made one.
 local session = require "fermata.session"
 
+---@return boolean
+local function any_needs_lua()
+  local known = session.current.analyses
+  for _, served in ipairs(known and known:list() or {}) do
+    if served.needs_lua then
+      return true
+    end
+  end
+  return false
+end
+
 ---@type fermata.ServiceKind
 return {
+  is_live = function()
+    if any_needs_lua() then
+      collectgarbage() -- those that a program has let go of must not count
+    end
+    return any_needs_lua()
+  end,
+
   start = function(running)
     local own, service = session.current, nil
     local function relay(method)
