@@ -57,7 +57,8 @@ describe("MidiIn", function()
 
   it("sets controls across their ranges and curves", function()
     local code = [[
-      local cutoff, bend = Control("/cutoff", { min = 100, max = 10000, scale = "log" }), Control("/bend", { min = -2, max = 2 })
+      local cutoff = Control("/cutoff", { min = 100, max = 10000, scale = "log" })
+      local bend = Control("/bend", { min = -2, max = 2 })
       return cutoff + bend + MidiIn { controls = { [74] = "/cutoff", bend = bend } }]]
     local cues = { { 0.1, "/midi/cc", 74, 0.5 }, { 0.2, "/midi/cc", 1, 1 }, { 0.3, "/midi/bend", -0.5 } }
     assert.are.equal("100 1000 1000 999", (levels(code, cues, { 0, 0.1, 0.2, 0.3 })))

@@ -56,7 +56,9 @@ describe("MidiOut", function()
 
   it("gives every note one note-off when its voices are stolen", function()
     local text = sent(
-      "for n = 0, 299 do future(n / 100, function() out:note { n % 100, 1, 9, channel = 1 + n // 100 } end) end return out:cut(0, 4)"
+      [[
+      every(0.01, function(n) out:note { n % 100, 1, 9, channel = 1 + n // 100 } return n < 300 end)
+      return out:cut(0, 4)]]
     )
     assert.are.equal(300, select(2, text:gsub("note %d+ 1.0", "")))
     assert.are.equal(300, select(2, text:gsub("note %d+ 0 ", "")))
@@ -82,7 +84,8 @@ describe("MidiOut", function()
   it("plays a MIDI file with its channels and controllers", function()
     assert.are.equal(
       "0 cc 64 1.0 5, 0 note 60 1.0 5, 4000 note 60 0 5",
-      sent "return Pattern(out, MidiFile { { kind = 'control', number = 64, value = 1, channel = 5 }, { 60, 1, channel = 5 } })"
+      sent [[local pedal = { kind = "control", number = 64, value = 1, channel = 5 }
+        return Pattern(out, MidiFile { pedal, { 60, 1, channel = 5 } })]]
     )
   end)
 end)

@@ -101,7 +101,9 @@ describe("--midi, through JACK #unsanitized", function()
 
   it("makes ports for other programs to connect to", function()
     local code =
-      "local out = MidiOut() on('/midi/note', function(key, velocity) if velocity > 0 then out:note(key + 1, 1, 0.01) end end) return out"
+      [[local out = MidiOut()
+      on("/midi/note", function(key, velocity) return velocity > 0 and out:note(key + 1, 1, 0.01) end)
+      return out]]
     local id, heard = start(code, "--device null --midi virtual")
     shell.await(function()
       return folder:run(jack .. " jack_connect fermata-out:midi listener:midi") == ""

@@ -35,7 +35,8 @@ describe("a Remote", function()
   it("follows a mapping, the same at any block size, and says nothing while nothing changes", function()
     local folder <close> = shell.folder {
       ["a.lua"] = [[Remote("/r", { port = 9 }) Control "/x"
-        return Interval { duration = 1, Mapping { from = "/x", to = "/r/x" }, Mapping { from = Line(0, 1, 0.1), to = "/r/y" } }]],
+        return Interval { duration = 1, Mapping { from = "/x", to = "/r/x" },
+          Mapping { from = Line(0, 1, 0.1), to = "/r/y" } }]],
     }
     local _, events = sound.at_any_block(folder:file "a.lua", { cues = { { 0.5, "/x", 7 } } })
     assert.are.equal("24000 message /r/x 7.0", events[#events])

@@ -57,7 +57,8 @@ end
 describe("--osc #threads", function()
   it("sets controls and named parameters from oscsend, and a pattern sets all on one frame", function()
     local folder <close> = score [[
-      Interval { name = "one", gain = 0, Constant(1) } | Interval { name = "two", gain = 0, Constant(2) } | Control "/x"]]
+      Interval { name = "one", gain = 0, Constant(1) }
+        | Interval { name = "two", gain = 0, Constant(2) } | Control "/x"]]
     local log = play(folder, "", function(_, port)
       for _, message in ipairs { "/x f 0.25", "/X i 3", "'/{one,two}/g*' d 0.5", "/one/gian f 1", "/x f nan" } do
         assert.are.equal("", (shell.run(("oscsend 127.0.0.1 %d %s; sleep 0.03"):format(port, message))))
@@ -133,12 +134,14 @@ describe("--osc #threads", function()
     assert.are.equal(0, sound.difference(F.render(recorded:cut(0, span)), (F.render(F.Sine(440, 0.5):cut(0, span)))))
   end)
 
-  it("says so when its port is taken", function()
+  it("says so when its port is taken, at the address that --listen gives", function()
     local taken <close> = osc.listen(0)
     local folder <close> = score "Sine()"
-    local output, status = folder:fermata("play a.lua --device null --osc " .. taken.port)
+    local line = "play a.lua --device null --duration 0.01 --osc " .. taken.port
+    local output, status = folder:fermata(line)
     assert.are.equal(1, status)
     assert.matches("cannot listen for OSC on port %d+ of 127.0.0.1", output)
+    assert.matches("played", (folder:fermata(line .. " --listen 127.0.0.2")))
   end)
 end)
 

@@ -73,11 +73,16 @@ local function play_keys(target, channel)
   end)
 end
 
+---@class fermata.MidiInFields
+---@field channel? integer From 1 to 16; all of them without it.
+---@field controls? table Targets, by a controller's number or "bend".
+---@field name? string As an interval's.
+
 local public = {}
 
 --- A process that plays MIDI notes on an instrument, and sets controls or capitalised properties, across their
 --- ranges, from controllers (by number) and from `bend`. It sounds an instrument that sounds nowhere else.
----@param fields fermata.Signal|{ [1]?: fermata.Signal, channel?: integer, controls?: table<integer|"bend", any>, name?: string }
+---@param fields fermata.Signal|fermata.MidiInFields
 ---@return fermata.Signal
 function public.MidiIn(fields)
   fields = performer.is_instrument(fields) and { fields } or fields
@@ -120,9 +125,11 @@ function public.learn(target)
   local knob, current = knob_of("learn: the target", target), session.current
   local lessons, lesson = current.lessons or {}, {}
   local subject = type(target) == "table" and ("%p %s"):format(target.signal, knob.name) or knob.name
-  if lessons[subject] then
-    lessons[subject].handle:stop()
-    lessons[lessons[subject].controller or false] = nil
+  local before = lessons[subject]
+  if before then
+    before.handle:stop()
+    lesson.controller = current.loading and before.controller or nil -- a reload forgets nothing
+    lessons[before.controller or false] = lesson.controller and lesson
   end
   current.lessons, lessons[subject] = lessons, lesson
   lesson.handle = listen("cc", 2, nil, function(channel, number, value)

@@ -83,7 +83,8 @@ end
 ---@return integer?
 function Server:frame_of(message, count)
   local running, epoch = self.running, core.wall_epoch()
-  local position, frame = running.engine:position(), nil
+  local position = running.engine:position()
+  local frame
   if message.time then
     frame = wall.frame(running, message.time - epoch - wall.delay(running))
     if frame < position then
