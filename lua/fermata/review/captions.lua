@@ -134,7 +134,7 @@ function captions.trigger(cue)
 end
 
 --- Its loop, clock and effects, in a few words.
----@param part fermata.Part
+---@param part fermata.Node
 ---@return string?
 function captions.details(part)
   local props, timing, words = part.props, part.timing, {}
@@ -160,7 +160,7 @@ function captions.details(part)
 end
 
 --- For a message, an automation or a mapping.
----@param part fermata.Part
+---@param part fermata.Node
 ---@return string label
 ---@return string? details
 function captions.writer(part)

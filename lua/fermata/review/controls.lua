@@ -41,8 +41,8 @@ end
 --- Warns of overlaps among the writers of one target, in one trial.
 ---@param self fermata.Study
 ---@param chronicle any
----@param writers fermata.Part[]
----@param warned table<fermata.Part, boolean>
+---@param writers fermata.Node[]
+---@param warned table<fermata.Node, boolean>
 local function find_overlaps(self, chronicle, writers, warned)
   local spans, active = {}, {}
   for _, part in ipairs(writers) do

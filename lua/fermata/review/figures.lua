@@ -11,9 +11,9 @@ local figures = {}
 
 --- The branch of a Choice that makes it shortest or longest; nil if that is to take none.
 ---@param self fermata.Study
----@param choice fermata.Part
+---@param choice fermata.Node
 ---@param shortest boolean
----@return fermata.Part?
+---@return fermata.Node?
 local function extreme_branch(self, choice, shortest)
   local best, record = nil, nil
   for _, child in ipairs(choice.children) do

@@ -56,8 +56,8 @@ end
 
 --- The dates at which each input of each Sync reaches its min and its max.
 ---@param self fermata.Study
----@param timeline fermata.Part
----@return table<integer, { part: fermata.Part, min: fermata.Instant, max?: fermata.Instant }[]>
+---@param timeline fermata.Node
+---@return table<integer, { part: fermata.Node, min: fermata.Instant, max?: fermata.Instant }[]>
 local function inputs_of(self, timeline)
   local timing, serial, ends, joined, inputs = timeline.timing, 0, {}, {}, {}
   local origin = { serial = 0 }
@@ -133,8 +133,8 @@ end
 
 --- Whether two bounds keep their proportion when clocks change.
 ---@param self fermata.Study
----@param late fermata.Part
----@param early fermata.Part
+---@param late fermata.Node
+---@param early fermata.Node
 ---@return boolean
 local function comparable(self, late, early)
   local min, max, outer = outline.bounds(late), select(2, outline.bounds(early)), late.parent
@@ -148,7 +148,7 @@ local function comparable(self, late, early)
     )
 end
 
----@param part fermata.Part
+---@param part fermata.Node
 ---@return string
 local function title_of(part)
   return part.props.name and outline.title(part) or ("the input on line %d"):format(select(2, core.origin(part.signal)))

@@ -68,11 +68,11 @@ local NARROWEST, NARROWEST_OPEN, MOST_ROWS, DEEPEST, TALLEST, MOST_SPANS = 4, 28
 ---@field pixel number In seconds.
 ---@field deepest integer
 ---@field spans integer How many have been made.
----@field ranks table<fermata.Part, integer>
----@field paused table<fermata.Part, boolean>
+---@field ranks table<fermata.Node, integer>
+---@field paused table<fermata.Node, boolean>
 
 --- A Sequence that is a loop's pass needs no box, if it would have nothing to say.
----@param part fermata.Part
+---@param part fermata.Node
 ---@return boolean
 local function is_bare_sequence(part)
   local timing = part.timing
@@ -81,8 +81,8 @@ local function is_bare_sequence(part)
 end
 
 --- The children that get boxes, and the signals of its own. Streams and a loop's pass are looked through.
----@param part fermata.Part
----@return fermata.Part[]
+---@param part fermata.Node
+---@return fermata.Node[]
 ---@return fermata.Signal[]
 local function contents_of(part)
   local shown, signals = {}, outline.signals(part)
@@ -104,7 +104,7 @@ local function contents_of(part)
 end
 
 ---@param sheet fermata.Sheet
----@param part fermata.Part
+---@param part fermata.Node
 ---@param pass table
 ---@return fermata.Span
 local function span_of(sheet, part, pass)
@@ -126,7 +126,7 @@ end
 
 --- A box with its times and no more; nil if the part is not reached.
 ---@param sheet fermata.Sheet
----@param part fermata.Part
+---@param part fermata.Node
 ---@return table?
 local function sketch(sheet, part)
   local passes, count, last_stop = sheet.chronicle:passes(part.id)
@@ -341,8 +341,8 @@ local function publish(result, box)
 end
 
 --- Numbers the named parts within one, in the order of the score.
----@param top fermata.Part
----@return table<fermata.Part, integer>
+---@param top fermata.Node
+---@return table<fermata.Node, integer>
 local function ranks_of(top)
   local ranks, count, stack = {}, 0, { top }
   while stack[1] do
@@ -359,8 +359,8 @@ end
 
 --- Lays out what a chronicle holds. Detail is left out until the picture has a sensible size.
 ---@param chronicle any
----@param parts fermata.Part[]
----@param settings { duration: number, width: number, paused?: table<fermata.Part, boolean> }
+---@param parts fermata.Node[]
+---@param settings { duration: number, width: number, paused?: table<fermata.Node, boolean> }
 ---@return fermata.Layout
 function layout.of(chronicle, parts, settings)
   local top = parts[1]

@@ -3,16 +3,16 @@ local core = require "fermata.native"
 local duration = require "fermata.duration"
 local passage = require "fermata.score.passage"
 
----@class fermata.Part
+---@class fermata.Node
 ---@field id integer Its number in a chronicle.
 ---@field signal fermata.Signal
 ---@field props fermata.Props
 ---@field timing table
 ---@field form string
----@field parent? fermata.Part
+---@field parent? fermata.Node
 ---@field index? integer Among its parent's children, if its form starts it.
 ---@field embedded boolean It stands inside one of its parent's signals.
----@field children fermata.Part[] Those that its form starts, in order; then the embedded ones.
+---@field children fermata.Node[] Those that its form starts, in order; then the embedded ones.
 ---@field content number The least that its content lasts, in its own seconds.
 ---@field tempo number As written, or inherited.
 ---@field bar number
@@ -25,7 +25,7 @@ outline.WRITERS = { message = true, automation = true, mapping = true }
 
 --- Every part, parents before their children.
 ---@param chronicle any
----@return fermata.Part[]
+---@return fermata.Node[]
 function outline.parts(chronicle)
   local parts = chronicle:nodes()
   for id, part in ipairs(parts) do
@@ -43,14 +43,14 @@ function outline.parts(chronicle)
 end
 
 --- Whether Lua, or something else that cannot be foreseen, decides what it does and when it ends.
----@param part fermata.Part
+---@param part fermata.Node
 ---@return boolean
 function outline.is_opaque(part)
   return not outline.FORMS[part.form] and not outline.WRITERS[part.form]
 end
 
 --- A time on a part's clock, in its own seconds at the written tempo.
----@param part fermata.Part
+---@param part fermata.Node
 ---@param time fermata.Duration?
 ---@return number?
 function outline.seconds(part, time)
@@ -58,7 +58,7 @@ function outline.seconds(part, time)
 end
 
 --- Its place in a Timeline, and the Sync that it runs to.
----@param part fermata.Part
+---@param part fermata.Node
 ---@return { after: integer[], from?: integer, to?: integer }?
 ---@return fermata.Sync?
 function outline.place(part)
@@ -67,7 +67,7 @@ function outline.place(part)
 end
 
 --- Its min and max, as its trigger or its Sync takes them.
----@param part fermata.Part
+---@param part fermata.Node
 ---@return fermata.Duration?
 ---@return fermata.Duration?
 function outline.bounds(part)
@@ -79,7 +79,7 @@ function outline.bounds(part)
 end
 
 --- The operands that are its own sound, and not children that its form starts.
----@param part fermata.Part
+---@param part fermata.Node
 ---@return fermata.Signal[]
 function outline.signals(part)
   local signals = {}
@@ -91,7 +91,7 @@ function outline.signals(part)
 end
 
 --- How messages call it.
----@param part fermata.Part
+---@param part fermata.Node
 ---@return string
 function outline.title(part)
   if part.props.name then

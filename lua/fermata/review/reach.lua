@@ -7,14 +7,14 @@ local truth = require "fermata.review.truth"
 local EPSILON = 1e-9
 
 ---@class fermata.Hold What keeps a part from ending.
----@field part fermata.Part
+---@field part fermata.Node
 ---@field about any Where that was written.
 ---@field text string
 ---@field certain boolean It does so in every performance in which the part plays.
 
 local reach = {}
 
----@param part fermata.Part
+---@param part fermata.Node
 ---@param text string
 ---@return fermata.Hold
 local function held(part, text)
@@ -22,12 +22,12 @@ local function held(part, text)
 end
 
 --- Whether a Sync that a part runs to cannot fire.
----@param part fermata.Part
+---@param part fermata.Node
 ---@param number integer
 ---@param stuck table<fermata.Sync, boolean> What is known already.
 ---@return boolean
 local function is_stuck(part, number, stuck)
-  local timeline = part.parent --[[@as fermata.Part]]
+  local timeline = part.parent --[[@as fermata.Node]]
   local sync = timeline.timing.syncs[number]
   if stuck[sync] == nil then
     stuck[sync] = sync.trigger ~= nil and not truth.outcomes(sync.trigger)
@@ -39,8 +39,8 @@ local function is_stuck(part, number, stuck)
 end
 
 ---@param self fermata.Study
----@param part fermata.Part
----@param holds table<fermata.Part, fermata.Hold> Those of its children.
+---@param part fermata.Node
+---@param holds table<fermata.Node, fermata.Hold> Those of its children.
 ---@return fermata.Hold?
 local function held_by_content(self, part, holds)
   local found, all, may_skip_all = nil, true, true
@@ -71,8 +71,8 @@ local function held_by_content(self, part, holds)
 end
 
 ---@param self fermata.Study
----@param part fermata.Part
----@param holds table<fermata.Part, fermata.Hold>
+---@param part fermata.Node
+---@param holds table<fermata.Node, fermata.Hold>
 ---@param stuck table<fermata.Sync, boolean>
 ---@return fermata.Hold?
 local function hold_of(self, part, holds, stuck)
@@ -104,18 +104,18 @@ local function hold_of(self, part, holds, stuck)
 end
 
 --- The nearest part, from this one up, that a message can call by a name or by its form.
----@param part fermata.Part
+---@param part fermata.Node
 ---@return string
 local function subject_of(part)
   while part.parent and (part.timing.is_stream or outline.is_opaque(part)) do
-    part = part.parent --[[@as fermata.Part]]
+    part = part.parent --[[@as fermata.Node]]
   end
   return part.parent and outline.title(part) or "the score"
 end
 
 --- The least time from a child's start point to its end; 0 where that is in doubt.
 ---@param self fermata.Study
----@param child fermata.Part
+---@param child fermata.Node
 ---@param hold fermata.Hold?
 ---@return number
 local function least_of(self, child, hold)
@@ -132,10 +132,10 @@ end
 --- For each child: the earliest start point, the sibling that makes that never, and whether all that it
 --- waits for is always skipped.
 ---@param self fermata.Study
----@param part fermata.Part
----@param holds table<fermata.Part, fermata.Hold>
+---@param part fermata.Node
+---@param holds table<fermata.Node, fermata.Hold>
 ---@param has_limit boolean Whether finite times matter.
----@return table<integer, { time: number, blocker?: fermata.Part, dead?: boolean, certain?: boolean }>
+---@return table<integer, { time: number, blocker?: fermata.Node, dead?: boolean, certain?: boolean }>
 local function start_points(self, part, holds, has_limit)
   local starts, ends, timing = {}, {}, part.timing
   local function end_of(child, start)
@@ -190,9 +190,9 @@ end
 
 --- Why a child can never start; or else its earliest start.
 ---@param self fermata.Study
----@param child fermata.Part
+---@param child fermata.Node
 ---@param start table
----@param room { time: number, owner?: fermata.Part } How long its parent can last, and what limits that.
+---@param room { time: number, owner?: fermata.Node } How long its parent can last, and what limits that.
 ---@return string?
 ---@return number
 local function obstacle(self, child, start, room)
@@ -209,7 +209,7 @@ local function obstacle(self, child, start, room)
   elseif time == math.huge then
     return "the trigger of its Sync can never hold", time
   elseif time > room.time + EPSILON or time > 0 and time > room.time - EPSILON and self:length(child).most > 0 then
-    local owner = room.owner --[[@as fermata.Part]]
+    local owner = room.owner --[[@as fermata.Node]]
     local other = owner.props.name and outline.title(owner)
       or ("the %s on line %d"):format(owner.props.label, select(2, core.origin(owner.signal)))
     return ("%s has ended by then (%.6g s too late at best)")

@@ -15,17 +15,17 @@ local CLOCKS = { speed = passage.SPEED, tempo = passage.TEMPO, meter = passage.M
 
 ---@class fermata.Study
 ---@field running fermata.Performance
----@field parts fermata.Part[]
+---@field parts fermata.Node[]
 ---@field descriptions fermata.Signal[]
 ---@field facts { least: number, most: number, latency: integer, width: integer, input_width: integer }
 ---@field has_lua boolean Tasks or handlers run while it plays, and may read or set anything.
 ---@field written table<string, boolean> The targets of its messages, automations and mappings.
----@field bent table<fermata.Part, boolean> Its own speed, tempo or meter changes during play.
----@field stoppable table<fermata.Part, boolean> The score itself may press its /name/trigger.
----@field unsure table<fermata.Part, boolean> It, or a part of it, is bent or stoppable.
+---@field bent table<fermata.Node, boolean> Its own speed, tempo or meter changes during play.
+---@field stoppable table<fermata.Node, boolean> The score itself may press its /name/trigger.
+---@field unsure table<fermata.Node, boolean> It, or a part of it, is bent or stoppable.
 ---@field warnings fermata.Warning[]
 ---@field private seen table<string, boolean>
----@field private lengths table<fermata.Part, table>
+---@field private lengths table<fermata.Node, table>
 local Study = {}
 Study.__index = Study
 
@@ -101,7 +101,7 @@ function Study:warn(about, format, ...)
 end
 
 --- From its start to its end, in its parent's seconds, if no clock changes.
----@param part fermata.Part
+---@param part fermata.Node
 ---@return { least: number, most: number }
 function Study:length(part)
   local outer = part.parent or part
@@ -111,7 +111,7 @@ function Study:length(part)
 end
 
 --- Whether its condition can hold, and whether it can fail.
----@param part fermata.Part
+---@param part fermata.Node
 ---@return boolean
 ---@return boolean
 function study.condition(part)
@@ -123,16 +123,16 @@ end
 
 --- Whether no performance has both: they lie in two branches of a Choice, or under conditions that are
 --- read at one point and contradict each other.
----@param a fermata.Part
----@param b fermata.Part
+---@param a fermata.Node
+---@param b fermata.Node
 ---@return boolean
 function study.exclusive(a, b)
   local firsts, seconds = {}, {}
   while a ~= b do
     if a.id > b.id then
-      firsts[#firsts + 1], a = a, a.parent --[[@as fermata.Part]]
+      firsts[#firsts + 1], a = a, a.parent --[[@as fermata.Node]]
     else
-      seconds[#seconds + 1], b = b, b.parent --[[@as fermata.Part]]
+      seconds[#seconds + 1], b = b, b.parent --[[@as fermata.Node]]
     end
   end
   local first, second = firsts[#firsts], seconds[#seconds]

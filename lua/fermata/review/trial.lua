@@ -12,7 +12,7 @@ local MOST_WORK = 20 -- seconds of processor time
 ---@field engine fermata.core.Engine
 ---@field chronicle any
 ---@field rate integer
----@field private parts fermata.Part[]
+---@field private parts fermata.Node[]
 local Trial = {}
 Trial.__index = Trial
 
@@ -20,19 +20,18 @@ local trial = {}
 
 --- Keep the result in a to-be-closed variable.
 ---@param running fermata.Performance
----@param parts? fermata.Part[] From an earlier trial of the same score.
+---@param parts? fermata.Node[] From an earlier trial of the same score.
 ---@param with_peaks? boolean
 ---@return fermata.Trial
----@return fermata.Part[]
+---@return fermata.Node[]
 function trial.new(running, parts, with_peaks)
-  local options, controls = running.options, session.current.controls
+  local options = running.options
   local engine = core.engine(running.root, {
     rate = options.rate,
     lanes = options.lanes,
     seed = options.seed,
     offline = true,
-
-    controls = table.move(controls, 1, #controls, 1, {}),
+    controls = session.controls(),
   })
   local chronicle = engine:chronicle(with_peaks)
   parts = parts or outline.parts(chronicle)
@@ -44,9 +43,9 @@ function Trial:__close()
 end
 
 --- Roughly how long each part lasts, if each wait without a bound takes `pause`.
----@param parts fermata.Part[]
+---@param parts fermata.Node[]
 ---@param pause number
----@return table<fermata.Part, number> In its own seconds.
+---@return table<fermata.Node, number> In its own seconds.
 local function estimates(parts, pause)
   local lengths = {}
   for id = #parts, 1, -1 do
@@ -73,7 +72,7 @@ local function estimates(parts, pause)
 end
 
 --- Whether nothing but a performer would end it, and something waits for that.
----@param part fermata.Part
+---@param part fermata.Node
 ---@param bounded table<table, boolean> The syncs that have an input with a time.
 ---@return boolean
 local function needs_pause(part, bounded)
@@ -87,18 +86,18 @@ local function needs_pause(part, bounded)
 end
 
 --- A task is not run: it lasts as long as its parent, or for a pause if the parent waits for it.
----@param part fermata.Part
+---@param part fermata.Node
 ---@param pause number
 ---@return table
 local function idling(part, pause)
-  local parent = part.parent --[[@as fermata.Part]]
+  local parent = part.parent --[[@as fermata.Node]]
   local fills = parent.form == "parallel" and (parent.timing.duration or parent.timing.trigger or parent.timing.max)
   return { idle = true, passive = fills and true, duration = not fills and pause or nil }
 end
 
 --- Every branch plays, triggers fire at their nominal dates, and a wait with no bound is given a
 --- length. Returns the parts that were given one.
----@return table<fermata.Part, boolean>
+---@return table<fermata.Node, boolean>
 function Trial:suppose_all()
   local parts, bounded, paused = self.parts, {}, {}
   local pause = math.max(estimates(parts, 0)[parts[1]] / 6, 2)
