@@ -3,23 +3,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* An interval is delayed to meet the latest of its siblings, unless it is live. */
-static int latency_of(const FmNode *node)
-{
-    const FmFacts *facts = &((const FmSignal *)node->origin)->facts;
-    int latency = facts->latency;
-    for (int i = 0;
-         node->parent && node->index >= 0 && !facts->live && i < node->parent->children.count; i++)
-        latency = FM_MAX(
-            latency, ((const FmSignal *)node->parent->children.nodes[i]->origin)->facts.latency);
-    return latency;
-}
-
 bool fm_stem_open(FmStem *stem, const FmNode *node, const char *path, FmSoundFormat format,
                   FmError *error)
 {
     *stem = (FmStem){.track = node->track,
-                     .latency = latency_of(node),
+                     .latency = ((const FmTrack *)node->track)->latency,
                      .writer = fm_writer_open(path, format, error)};
     return stem->writer;
 }

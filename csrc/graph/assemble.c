@@ -97,8 +97,12 @@ static void bind_values(Copy *copy, const FmSlot *slot)
         const float *source = value->local >= 0 ? &copy->tape->locals[value->local] : value->source;
         for (int i = 0; i < count; i++)
             slot->buffer[lane + i] = value->number;
+        FmHeldBack *held = value->latency ? FM_NEW(copy->assembler->arena, FmHeldBack, 1) : NULL;
+        if (held)
+            held->delay = value->latency;
         if (source)
-            FM_PUSH(copy->work, copy->bindings, (FmBinding){source, slot->buffer + lane, count});
+            FM_PUSH(copy->work, copy->bindings,
+                    (FmBinding){source, slot->buffer + lane, count, held});
     }
 }
 

@@ -2,6 +2,27 @@
 
 #include "units/registry.h"
 
+/* A steady wire that takes each change so much later, and so stays steady. */
+static FmWire held_back(FmGraph *graph, FmWire wire, int frames)
+{
+    FmAtom *atom = wire.atom;
+    if (!graph->delays_values || !frames ||
+        (atom->kind == FM_ATOM_VALUE && !atom->source && atom->local < 0))
+        return wire;
+    if (!atom->late || atom->late->latency != atom->latency + frames) {
+        FmAtom *late = FM_NEW(graph->arena, FmAtom, 1);
+        *late = *atom;
+        late->late = NULL;
+        late->latency += frames;
+        late->in = FM_NEW(graph->arena, FmWire, atom->count);
+        for (int i = 0; i < atom->count; i++)
+            late->in[i] = held_back(graph, atom->in[i], frames);
+        FM_PUSH(graph->arena, graph->atoms, late);
+        atom->late = late;
+    }
+    return (FmWire){atom->late, wire.output};
+}
+
 static FmAtom *add(FmGraph *graph, FmAtomKind kind, const FmWire *in, int count)
 {
     int latency = 0;
@@ -18,7 +39,8 @@ static FmAtom *add(FmGraph *graph, FmAtomKind kind, const FmWire *in, int count)
                      .origin = graph->origin,
                      .voice = graph->voice};
     for (int i = 0; i < count; i++) {
-        atom->in[i] = in[i].atom->steady ? in[i] : fm_align(graph, in[i], latency);
+        atom->in[i] = in[i].atom->steady ? held_back(graph, in[i], latency - in[i].atom->latency)
+                                         : fm_align(graph, in[i], latency);
         atom->stage = FM_MAX(atom->stage, in[i].atom->stage);
         atom->live |= in[i].atom->live;
     }

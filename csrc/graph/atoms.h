@@ -34,7 +34,8 @@ struct FmAtom {
     int stage, latency;
     float number;
     const float *source;
-    int local; /* -1 if it is none */
+    int local;    /* -1 if it is none */
+    FmAtom *late; /* steady: the last copy that was made with more latency */
     const void *data;
     const FmSetup *setup;
     const FmSignal *origin;
@@ -61,6 +62,7 @@ typedef struct {
     FmMap made; /* the last atom for each first key */
     int voice;
     int local_count;
+    bool delays_values; /* its tape is a run's, which can hold a steady value back */
 } FmGraph;
 
 FmWire fm_constant(FmGraph *graph, double number);

@@ -130,6 +130,7 @@ static FmLowered lower_input(FmLowering *lowering, const FmSignal *signal)
         input.channels[c].atom =
             fm_source(&lowering->graph, &fm_unit_input, fm_kept_number(lowering, number - 1));
         input.channels[c].atom->live = true;
+        input.channels[c].atom->latency = fm_latency_under(lowering->draft, &signal->facts);
         plan->input_width = FM_MAX(plan->input_width, number);
     }
     return input;
@@ -181,10 +182,10 @@ FmBus *fm_bus_of(FmPlanner *planner, const FmSignal *signal)
     return bus;
 }
 
-static FmAtom *timed_like(FmAtom *atom, const FmFacts *facts)
+static FmAtom *timed_like(const FmLowering *lowering, FmAtom *atom, const FmFacts *facts)
 {
     atom->stage = facts->stage;
-    atom->latency = facts->latency;
+    atom->latency = fm_latency_under(lowering->draft, facts);
     atom->live = facts->live;
     return atom;
 }
@@ -194,9 +195,9 @@ static FmLowered lower_return(FmLowering *lowering, const FmSignal *signal)
     const FmBus *bus = fm_bus_of(lowering->planner, signal->operands[0].signal);
     FmLowered heard = fm_new_lowered(lowering, bus->width);
     for (int c = 0; c < bus->width; c++)
-        heard.channels[c].atom =
-            timed_like(fm_source(&lowering->graph, &fm_unit_receive, bus->samples + c * FM_SLICE),
-                       &signal->facts);
+        heard.channels[c].atom = timed_like(
+            lowering, fm_source(&lowering->graph, &fm_unit_receive, bus->samples + c * FM_SLICE),
+            &signal->facts);
     return heard;
 }
 
@@ -210,8 +211,8 @@ static FmLowered lower_send(FmLowering *lowering, FmSignal *signal)
 FmLowered fm_lower_slot(FmLowering *lowering, int slot, const FmFacts *facts)
 {
     FmLowered mix = fm_new_lowered(lowering, FM_MAX(facts->width, 1));
-    FmAtom *atom =
-        timed_like(fm_atom(&lowering->graph, &fm_unit_children, NULL, 0, mix.width), facts);
+    FmAtom *atom = timed_like(
+        lowering, fm_atom(&lowering->graph, &fm_unit_children, NULL, 0, mix.width), facts);
     atom->data = fm_kept_number(lowering, slot);
     for (int c = 0; c < mix.width; c++)
         mix.channels[c] = (FmWire){atom, c};
@@ -223,7 +224,7 @@ static FmLowered lower_embedded(FmLowering *lowering, FmSignal *signal)
 {
     FmDraft *child = fm_draft(lowering->planner, signal, lowering->draft, -1);
     FM_PUSH(lowering->graph.arena, lowering->embedded, child->node);
-    child->latency = signal->facts.latency;
+    child->latency = fm_latency_under(lowering->draft, &signal->facts);
     child->slot = lowering->embedded.count;
     FmLowered mix = fm_lower_slot(lowering, child->slot, &signal->facts);
     mix.end = fm_end_with(lowering, child->node);

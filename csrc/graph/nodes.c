@@ -16,12 +16,17 @@ static int overlapping_runs(const FmPlanner *planner, const FmDraft *draft)
     const FmSignal *parent = draft->node->parent->origin;
     bool interruptible = fm_has_formula(&passage->end.trigger) || signal->name ||
                          parent->passage->sync_count || passage->stop_date.signal;
-    if (!release || (!interruptible && !passage->times[FM_RELEASE]))
-        return interruptible || signal->facts.latency ? 2 : 1;
+    if (!interruptible && !passage->times[FM_RELEASE])
+        release = NULL;
+    if (!release && !signal->facts.latency)
+        return interruptible ? 2 : 1;
     FmPulse pulse = fm_own_pulse(signal, draft->pulse);
-    double seconds = fm_span_seconds(*release, planner->plan->rate, pulse.tempo, pulse.bar);
+    double seconds =
+        (double)signal->facts.latency / planner->plan->rate +
+        (release ? fm_span_seconds(*release, planner->plan->rate, pulse.tempo, pulse.bar) : 0);
     return draft->pass_seconds > 0 ? (int)fmin(2 + seconds / draft->pass_seconds, MOST_RUNS)
-                                   : MOST_RUNS / 2;
+           : release               ? MOST_RUNS / 2
+                                   : 2;
 }
 
 /* Finds the node's place among the editions, and tells its ancestors if it is a task. */
@@ -259,7 +264,8 @@ static void build_children(FmPlanner *planner, FmDraft *draft)
     model.latency = 0;
     for (int i = 0; i < operands.count; i++)
         if (fm_is_child(draft->signal, &operands.items[i]))
-            model.latency = FM_MAX(model.latency, operands.items[i].signal->facts.latency);
+            model.latency =
+                FM_MAX(model.latency, fm_latency_under(draft, &operands.items[i].signal->facts));
     if (draft->signal->passage->form == FM_FORM_LOOP)
         model.pass_seconds =
             fm_length(&planner->survey, operands.items[0].signal, draft->pulse).least;

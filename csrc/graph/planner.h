@@ -26,6 +26,16 @@ typedef struct {
     FmWatches watches;
 } FmDraft;
 
+/* The latency that a signal is to have under an interval, which may be NULL. Live input cannot be
+ * delayed later on, so it counts as late already, and what is mixed with it waits for that. */
+static inline int fm_latency_under(const FmDraft *draft, const FmFacts *facts)
+{
+    if (!draft || !facts->live || !draft->signal->facts.live)
+        return facts->latency;
+    const int slack = draft->latency - draft->signal->facts.live_latency;
+    return FM_MAX(facts->latency, slack + facts->live_latency);
+}
+
 typedef struct {
     FmPlan *plan;
     FmArena *arena; /* the plan's */

@@ -142,9 +142,10 @@ typedef struct {
     bool open;        /* it is being surveyed */
     bool live;        /* it depends on the live input, and so is never delayed */
     int width, stage, latency;
-    double ring;    /* the longest silence inside its tail, in seconds; 0 if it has none */
-    int rank, runs; /* among the random units, in the order of their making; and how often it has
-                       been planned */
+    int live_latency; /* the most on any path from the live input */
+    double ring;      /* the longest silence inside its tail, in seconds; 0 if it has none */
+    int rank, runs;   /* among the random units, in the order of their making; and how often it has
+                         been planned */
     FmOperand *terms;
     int term_count;
     FM_LIST(FmSignal *) sends; /* of a bus */

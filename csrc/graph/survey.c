@@ -184,6 +184,7 @@ static const FmFacts *depend(FmSurvey *survey, FmFacts *facts, FmSignal *operand
     facts->stage = FM_MAX(facts->stage, other->stage);
     facts->latency = FM_MAX(facts->latency, other->latency);
     facts->live |= other->live;
+    facts->live_latency = FM_MAX(facts->live_latency, other->live_latency);
     return other;
 }
 
@@ -220,7 +221,9 @@ static void survey_unit(FmSurvey *survey, FmSignal *signal, FmFacts *facts)
     FmSetup setup = asks ? fm_setup_of(survey, signal, survey->arena) : (FmSetup){0};
     facts->width = instances * fm_instance_outputs(unit, &setup);
     facts->ring += unit->ring ? unit->ring(&setup) : 0;
-    facts->latency += unit->latency ? unit->latency(&setup) : 0;
+    const int own = unit->latency ? unit->latency(&setup) : 0;
+    facts->latency += own;
+    facts->live_latency += facts->live ? own : 0;
 }
 
 static void survey_pick(FmSurvey *survey, FmSignal *signal, FmFacts *facts)
@@ -346,6 +349,7 @@ static const FmFacts *facts_of(FmSurvey *survey, FmSignal *signal)
     facts->stage = found.stage;
     facts->latency = found.latency;
     facts->live = found.live;
+    facts->live_latency = found.live_latency;
     facts->ring = found.ring;
     return facts;
 }

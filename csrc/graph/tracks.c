@@ -11,6 +11,7 @@ typedef struct {
     FM_LIST(int) ringing_marks;
     FmWire release; /* of whatever does not ring on */
     FmWire fade;
+    int sent_latency; /* the most that any of its sends is delayed to */
 } Builder;
 
 static FmWire release_gain(Builder *builder, int mark)
@@ -80,9 +81,10 @@ static void connect_outlets(Builder *builder, bool in_content)
                   sent = fm_silenced(lowering, outlet.input);
         sent = scaled(lowering, in_content ? faded(builder, released(builder, sent)) : sent,
                       &fm_unit_multiply, &level);
+        const int latency = fm_latency_under(lowering->planner->drafts.items[0], &described->facts);
+        builder->sent_latency = FM_MAX(builder->sent_latency, latency);
         for (int c = 0; c < (sent.width == 1 ? bus->width : sent.width); c++) {
-            FmWire wire = fm_align(&lowering->graph, fm_channel(lowering, &sent, c),
-                                   described->facts.latency);
+            FmWire wire = fm_align(&lowering->graph, fm_channel(lowering, &sent, c), latency);
             FmAtom *send = fm_atom(&lowering->graph, &fm_unit_send, &wire, 1, 0);
             send->data = bus->samples + c * FM_SLICE;
             fm_keep_atom(send, FM_EFFECTS);
@@ -135,10 +137,11 @@ static FmLowered mix_content(Builder *builder)
     for (int i = 0; i < operands.count; i++) {
         if (fm_is_child(signal, &operands.items[i])) {
             const FmFacts *child = &operands.items[i].signal->facts;
-            children = (FmFacts){.width = FM_MAX(children.width, child->width),
-                                 .stage = FM_MAX(children.stage, child->stage),
-                                 .latency = FM_MAX(children.latency, child->latency),
-                                 .live = children.live || child->live};
+            children = (FmFacts){
+                .width = FM_MAX(children.width, child->width),
+                .stage = FM_MAX(children.stage, child->stage),
+                .latency = FM_MAX(children.latency, fm_latency_under(lowering->draft, child)),
+                .live = children.live || child->live};
             continue;
         }
         FmLowered process = fm_silenced(lowering, fm_lower_operand(lowering, &operands.items[i]));
@@ -180,7 +183,8 @@ static void connect_output(Builder *builder, FmTrack *track, FmLowered mix)
         channels[c] =
             fm_align(&lowering->graph, fm_channel(lowering, &mix, c), lowering->draft->latency);
     fm_keep_atom(fm_atom(&lowering->graph, &fm_unit_output, channels, track->width, 0), FM_EFFECTS);
-    track->lag = mixed->facts.latency;
+    track->latency = lowering->draft->latency;
+    track->lag = fm_latency_under(lowering->draft, &mixed->facts);
     track->patience =
         (int64_t)ceil((effects ? effects : mixed)->facts.ring * lowering->planner->plan->rate) +
         lowering->draft->latency;
@@ -239,6 +243,7 @@ void fm_build_track(FmPlanner *planner, FmDraft *draft)
         .lowering = {.planner = planner,
                      .draft = draft,
                      .graph = {.arena = &planner->bench, .origin = signal, .voice = -1}}};
+    builder.lowering.graph.delays_values = true;
     builder.lowering.graph.owner = planner->plan->is_live ? signal : NULL;
     connect_watches(&builder.lowering, track);
     FmLowered mix = signal->operands[FM_MIXED].signal ? mix_content(&builder) : (FmLowered){0};
@@ -246,5 +251,8 @@ void fm_build_track(FmPlanner *planner, FmDraft *draft)
     if (track->width)
         connect_output(&builder, track, mix);
     connect_outlets(&builder, false);
+    track->patience += FM_MAX(builder.sent_latency - draft->latency, 0);
+    for (FmTrack *around = track; around && builder.sent_latency; around = around->parent)
+        around->drain = FM_MAX(around->drain, builder.sent_latency - around->latency);
     make_runs(&builder, track);
 }

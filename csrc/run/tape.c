@@ -5,22 +5,53 @@
 
 #include "base/map.h"
 
-void fm_tape_refresh(FmTape *tape)
+/* Where too many changes are on their way, the last one takes the newest value. */
+static float held_value(FmTape *tape, FmHeldBack *held, float value, bool at_once)
+{
+    const int64_t frame = tape->ops->context->frame;
+    if (at_once) {
+        held->count = 0;
+        return held->arrived = held->latest = value;
+    }
+    if (value != held->latest) {
+        if (held->count < FM_MOST_HELD)
+            held->changes[(held->first + held->count++) % FM_MOST_HELD].frame = frame + held->delay;
+        held->changes[(held->first + held->count - 1) % FM_MOST_HELD].value = held->latest = value;
+    }
+    for (; held->count && held->changes[held->first].frame <= frame; held->count--) {
+        held->arrived = held->changes[held->first].value;
+        held->first = (held->first + 1) % FM_MOST_HELD;
+    }
+    if (held->count && (!tape->due || held->changes[held->first].frame < tape->due))
+        tape->due = held->changes[held->first].frame;
+    return held->arrived;
+}
+
+static void refresh(FmTape *tape, bool at_once)
 {
     bool changed = !tape->starts;
     tape->stale = false;
+    tape->due = 0;
     for (int i = 0; i < tape->binding_count; i++) {
         const FmBinding *binding = &tape->bindings[i];
-        if (*binding->source == *binding->lanes)
+        const float value = binding->held
+                                ? held_value(tape, binding->held, *binding->source, at_once)
+                                : *binding->source;
+        if (value == *binding->lanes)
             continue;
         for (int lane = 0; lane < binding->count; lane++)
-            binding->lanes[lane] = *binding->source;
+            binding->lanes[lane] = value;
         changed = true;
     }
     for (int i = 0; changed && i < tape->steady_count; i++)
         tape->steady_ops[i].run(&tape->steady_ops[i], 0, 1);
     for (int i = 0; changed && i < tape->op_count; i++)
         tape->ops[i].changed = true;
+}
+
+void fm_tape_refresh(FmTape *tape)
+{
+    refresh(tape, !tape->starts);
 }
 
 static void begin_lane(FmOp *op, int lane, int64_t skip)
@@ -50,7 +81,7 @@ void fm_op_restart(FmOp *op, int lane, int64_t skip)
 
 void fm_tape_start(FmTape *tape, int64_t skip, int kept)
 {
-    fm_tape_refresh(tape);
+    refresh(tape, true);
     bool used = tape->starts++;
     for (FmOp *op = tape->ops; op < tape->ops + tape->op_count; op++) {
         const FmOpInfo *info = op->info;

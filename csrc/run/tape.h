@@ -37,11 +37,24 @@ typedef struct FmOpInfo {
     unsigned broken;         /* lanes to start again */
 } FmOpInfo;
 
+enum { FM_MOST_HELD = 32 };
+
+/* The changes of a steady value, on their way to a place that has latency. */
+typedef struct {
+    int delay, first, count;
+    float arrived, latest;
+    struct {
+        int64_t frame;
+        float value;
+    } changes[FM_MOST_HELD];
+} FmHeldBack;
+
 /* Copies a steady value into `count` lanes. */
 typedef struct {
     const float *source;
     float *lanes;
     int count;
+    FmHeldBack *held; /* NULL if it takes each change at once */
 } FmBinding;
 
 typedef struct FmTape {
@@ -55,6 +68,7 @@ typedef struct FmTape {
     float *locals; /* steady values of its own, such as marks */
     void *owner;
     uint64_t key, starts;
+    int64_t due;     /* the frame at which a change that is held back arrives, or 0 */
     unsigned asleep; /* a bit for each voice of a bank whose lanes do not count */
     bool stale;      /* a bound value may have changed */
     bool suspect;    /* something has blown up */

@@ -78,7 +78,8 @@ void fm_track_stop(FmStage *stage, FmTrack *track, FmDate release)
                                fm_clock_tempo(&node->clock, s->now),
                                (double)(node->clock.bar / fm_beat(&node->clock)));
     if (node->times[FM_TAIL] || track->patience)
-        run->cut = run->silent + llround(fmin(tail, 1e6) * s->base.rate);
+        run->cut =
+            run->silent + track->latency - track->lag + llround(fmin(tail, 1e6) * s->base.rate);
     for (int i = 0; i < track->ringing_count; i++)
         run->cut_short |=
             track->ringing_marks[i] < 0 || !node->marks[track->ringing_marks[i]].reached;
@@ -113,7 +114,7 @@ static bool is_over(const FmRun *run, int64_t frame, bool has_children)
 {
     if (!is_silent(run, frame))
         return false;
-    if (frame >= run->cut)
+    if (frame - run->track->drain >= run->cut)
         return true;
     if (has_children)
         return false;
@@ -137,7 +138,10 @@ static void prepare(FmStage *stage, FmRun *run)
         return;
     }
     if (run->stopped)
-        stage->next_cut = FM_MIN(stage->next_cut, frame < run->silent ? run->silent : run->cut);
+        stage->next_cut =
+            FM_MIN(stage->next_cut, frame < run->silent ? run->silent
+                                    : frame < run->cut  ? run->cut
+                                                        : run->cut + run->track->drain);
 
     bool revised = run->revision != s->revision;
     run->revision = s->revision;
@@ -145,8 +149,10 @@ static void prepare(FmStage *stage, FmRun *run)
         read_clock(run, (FmDate)frame * s->base.frame);
     if (run->fresh)
         fm_tape_start(&run->tape, FM_MAX(frame - run->origin, 0), run->kept);
-    else if (revised || run->tape.stale)
+    else if (revised || run->tape.stale || (run->tape.due && frame >= run->tape.due))
         fm_tape_refresh(&run->tape);
+    if (run->tape.due)
+        stage->next_cut = FM_MIN(stage->next_cut, run->tape.due);
     run->fresh = false;
     if (on_grid && (run->tape.suspect || run->tape.careful))
         fm_tape_heal(&run->tape);

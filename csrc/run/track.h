@@ -46,7 +46,8 @@ struct FmTrack {
     int run_count, slot_count;
     int slot; /* in its parent's run */
     int width;
-    int lag;          /* frames by which its content is late */
+    int lag, latency; /* frames by which its content is late, and its output */
+    int drain;        /* frames by which a send inside it is later still */
     int64_t patience; /* frames of quiet that end its tail; 0 if it has none */
     int *ringing_marks, ringing_count;
     bool reads_clock;

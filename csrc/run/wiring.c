@@ -36,10 +36,12 @@ FM_PLAIN_UNIT(children) = {.name = "children", .process = mix_children};
 static void end_tail(FmOp *op, FmRun *run, float *out, int from, int to)
 {
     const int64_t frame = op->context->frame;
-    const int64_t fade =
-        FM_MIN(run->cut - run->silent, llround(FM_USUAL_RELEASE * op->context->rate));
+    const int64_t fade = FM_MIN(run->cut - run->silent - (run->track->latency - run->track->lag),
+                                llround(FM_USUAL_RELEASE * op->context->rate));
     for (int i = from; i < to; i++) {
-        if (run->cut - (frame + i) < fade)
+        if (frame + i >= run->cut)
+            out[i] = 0;
+        else if (run->cut - (frame + i) < fade)
             out[i] *= (float)(run->cut - (frame + i)) / (float)fade;
         if (fabsf(out[i]) >= FM_QUIET)
             run->last_loud = FM_MAX(run->last_loud, frame + i);
