@@ -198,6 +198,11 @@ static FmOrigin origin_of(const Copy *copy, const FmAtom *atom, const FmOpInfo *
     const FmSeat *seat = fm_map_get(&copy->assembler->inherited, origin.key);
     origin.was = seat ? seat->op : NULL;
     origin.was_in_lane = seat ? seat->lane : 0;
+    if (!info->unit->replace)
+        return origin;
+    origin.family = fm_hash(fm_hash(copy->tape->key, atom->key), FM_KEY(info->unit));
+    seat = seat ? NULL : fm_map_get(&copy->assembler->inherited, origin.family);
+    origin.replaced = seat ? seat->op : NULL;
     return origin;
 }
 

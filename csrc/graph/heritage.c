@@ -10,6 +10,8 @@ void fm_index_tapes(FmMap *index, FmArena *arena, FmTapes tapes)
                 FmSeat *seat = FM_NEW(arena, FmSeat, 1);
                 *seat = (FmSeat){op, lane};
                 fm_map_set(index, arena, op->info->origins[lane].key, seat);
+                if (op->info->origins[lane].family)
+                    fm_map_set(index, arena, op->info->origins[lane].family, seat);
             }
         }
     }

@@ -29,6 +29,8 @@ void fm_tape_succeed(FmTape *tape, const FmTape *old)
                 info->unit->succeed(op, was);
             else if (was->state != op->state)
                 copy_lane(op, lane, &info->origins[lane]);
+            if (info->origins[lane].replaced)
+                info->unit->replace(op, info->origins[lane].replaced);
         }
     }
 }

@@ -19,6 +19,8 @@ typedef struct {
     uint64_t key;    /* the same in every edition */
     const FmOp *was; /* in the edition before; it may be freed once the edit has landed */
     int was_in_lane;
+    uint64_t family; /* its key but for its settings, if its unit has `replace`; or 0 */
+    FmOp *replaced;  /* of that family, where there is no `was` */
 } FmOrigin;
 
 typedef struct {

@@ -24,6 +24,24 @@ static void process(FmOp *op, int from, int to)
     }
 }
 
+/* Where the delay has grown, it runs to and fro in what it holds: a gate stays open, and sound has
+ * no gap. Where it has shrunk, the oldest frames are lost. */
+static void replace(FmOp *op, FmOp *was)
+{
+    Lag *lag = op->state;
+    const Lag *old = was->state;
+    const int frames = fm_setting(op, FRAMES), had = fm_setting(was, FRAMES);
+    const int extra = frames - had, sweeps = 2 * (1 + FM_MAX(extra, 0) / (2 * had));
+    for (int i = 0; i < frames; i++) {
+        int age = FM_MIN(frames, had) - 1 - i;
+        if (age < 0) {
+            const int sweep = extra / sweeps + 1, along = (i - had) % (2 * sweep);
+            age = FM_MIN(FM_MIN(along, 2 * sweep - along), FM_MIN(frames - 1 - i, had - 1));
+        }
+        lag->memory[i] = old->memory[(old->at + had - 1 - age) % had];
+    }
+}
+
 static const FmParam params[] = {{.name = "frames", .kind = FM_PARAM_FIXED}};
 
 FM_PLAIN_UNIT(lag) = {.name = "lag",
@@ -32,4 +50,5 @@ FM_PLAIN_UNIT(lag) = {.name = "lag",
                       .outputs = 1,
                       .size = size,
                       .ring = fm_rings_briefly,
+                      .replace = replace,
                       .process = process};

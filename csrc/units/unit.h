@@ -125,6 +125,9 @@ typedef struct FmUnit {
     void (*start)(FmOp *op, int lane, FmStart start);
     /* [audio] Optional, for a plain state that points into its plan: takes over in an edit. */
     void (*succeed)(FmOp *op, const FmOp *was);
+    /* [audio] Optional, plain: follows `start` if an edit has made it anew with other settings, so
+     * that it can carry on from the op that it replaces, which runs no more. */
+    void (*replace)(FmOp *op, FmOp *was);
     FmKernel process;
 } FmUnit;
 
