@@ -50,8 +50,18 @@ static int spectral_unit(lua_State *L)
     return 1;
 }
 
+/* spectral_reserve(unit, size, overlap) */
+static int spectral_reserve(lua_State *L)
+{
+    luaL_checktype(L, 1, LUA_TUSERDATA);
+    fm_spectral_reserve(lua_touserdata(L, 1), (int)luaL_checkinteger(L, 2),
+                        (int)luaL_checkinteger(L, 3));
+    return 0;
+}
+
 FM_BINDING(spectral)
 {
-    lua_pushcfunction(L, spectral_unit);
-    lua_setfield(L, -2, "spectral_unit");
+    static const luaL_Reg functions[] = {
+        {"spectral_unit", spectral_unit}, {"spectral_reserve", spectral_reserve}, {NULL, NULL}};
+    luaL_setfuncs(L, functions, 0);
 }

@@ -2,36 +2,16 @@
  * input, the work, and synthesis of each output. Small frames do them at once. Large ones have a
  * margin of latency to do them in, each instance at other moments, so that no slice takes long.
  * What a step reads is settled when the frame falls due, so its moment never changes a sample. */
-#include "spectral/transform.h"
-
 #include <math.h>
 #include <stdatomic.h>
 #include <string.h>
+
+#include "spectral/running.h"
 
 enum {
     SPREAD_FROM = 8192,
     STACK_FLOATS = 16384, /* small frames are worked on the stack, which is in the cache already */
 };
-
-typedef struct {
-    const FmSpectral *spectral;
-    const FmFrame *frame;
-    const FmFrameLoops *loops;
-    FmBinJob job;
-    int inputs, outputs, param_count;
-    int margin, mask; /* frames to spread the steps over; the length of a ring, less 1 */
-    int steps, done, stagger;
-    int64_t now, began, due; /* frames since its time 0 */
-    int64_t number;
-    uint64_t seed;
-    bool fresh, used, pending, blown;
-    float *in, *out; /* a ring for each channel; without ifft, `out` is the next and the present */
-    float *scratch;  /* NULL for the stack */
-    /* Parameters are noted at each frame's centre, and wait here until that frame is due. */
-    float *noted, *params, *pressed;
-    int note_count;
-    uint64_t gates; /* a bit for each parameter that keeps its highest value over a hop */
-} Transform;
 
 static FmFrameShape shape_of(const FmSetup *setup)
 {
@@ -51,11 +31,21 @@ static int margin_of(FmFrameShape shape)
 }
 
 /* A value of an analysis is held for a hop, whose middle stands for the frame's centre. */
+static int latency_of(const FmSpectral *spectral, FmFrameShape shape)
+{
+    return margin_of(shape) + (spectral->ifft ? shape.size : (shape.size + shape.hop) / 2);
+}
+
 static int latency(const FmSetup *setup)
 {
     const FmSpectral *spectral = setup->data;
-    FmFrameShape shape = shape_of(setup);
-    return margin_of(shape) + (spectral->ifft ? shape.size : (shape.size + shape.hop) / 2);
+    return FM_MAX(latency_of(spectral, shape_of(setup)), spectral->least_latency);
+}
+
+void fm_spectral_reserve(FmSpectral *spectral, int size, int overlap)
+{
+    const int needed = latency_of(spectral, (FmFrameShape){.size = size, .hop = size / overlap});
+    spectral->least_latency = FM_MAX(spectral->least_latency, needed);
 }
 
 static double ring(const FmSetup *setup)
@@ -70,6 +60,20 @@ static int buffer_floats(const FmFrame *frame)
     return frame->shape.size + FM_MOST_LANES;
 }
 
+static FmRings new_rings(FmArena *arena, int channels, int least)
+{
+    int length = FM_SMALLEST_FRAME;
+    while (length < least)
+        length *= 2;
+    return (FmRings){fm_arena_take(arena, (size_t)channels * (size_t)length * sizeof(float), 64),
+                     channels, length - 1};
+}
+
+static void clear_rings(FmRings rings)
+{
+    memset(rings.samples, 0, (size_t)rings.channels * (size_t)(rings.mask + 1) * sizeof(float));
+}
+
 static void open_transform(void *state, const FmSetup *setup, FmArena *arena)
 {
     static atomic_uint opened;
@@ -78,26 +82,25 @@ static void open_transform(void *state, const FmSetup *setup, FmArena *arena)
     const FmFrame *frame = fm_frame(shape);
     if (!frame)
         fm_raise(arena->error, FM_NOWHERE, "out of memory");
-    Transform *t = state;
-    *t = (Transform){.spectral = spectral,
+    FmTransform *t = state;
+    *t = (FmTransform){.spectral = spectral,
                      .frame = frame,
                      .loops = fm_frame_loops(frame, setup->lanes),
                      .job = spectral->work->open(spectral->program, frame, setup, arena),
-                     .inputs = spectral->unit.inputs,
-                     .outputs = spectral->unit.outputs,
                      .param_count = spectral->unit.param_count - FM_SPECTRAL_SETTINGS,
                      .margin = margin_of(shape),
                      .note_count = shape.size / shape.hop};
-    t->mask = (t->margin ? 2 : 1) * shape.size - 1;
-    t->steps = 2 * t->inputs + t->job.steps + (spectral->ifft ? 2 * t->outputs : 1);
+    t->lead = t->margin + latency(setup) - latency_of(spectral, shape);
+    /* The input is kept for long enough that other settings can take over. */
+    t->in = new_rings(arena, spectral->unit.inputs, 2 * (t->lead + shape.size));
+    t->out = new_rings(arena, spectral->unit.outputs, t->lead + shape.size);
+    t->handover = FM_NEW(arena, float, (1 + t->out.channels) * FM_HANDOVER);
+    t->steps = 2 * t->in.channels + t->job.steps + (spectral->ifft ? 2 * t->out.channels : 1);
     /* Steps of the golden ratio keep any number of instances evenly apart. */
     t->stagger = (int)((uint64_t)(opened++ * 0x9e3779b9u) * (uint64_t)(t->margin / 2) >> 32);
 
-    const size_t ring_size = (size_t)(t->mask + 1) * sizeof(float);
     const size_t scratch =
         2 * (size_t)buffer_floats(frame) + (size_t)t->job.rows * (size_t)frame->stride;
-    t->in = fm_arena_take(arena, (size_t)t->inputs * ring_size, 64);
-    t->out = fm_arena_take(arena, (size_t)t->outputs * ring_size, 64);
     if (t->margin || scratch > STACK_FLOATS)
         t->scratch = fm_arena_take(arena, scratch * sizeof(float), 64);
     t->noted = FM_NEW(arena, float, (t->note_count + 2) * t->param_count + 1);
@@ -107,33 +110,29 @@ static void open_transform(void *state, const FmSetup *setup, FmArena *arena)
         t->gates |= (uint64_t)spectral->params[i].abrupt << i;
 }
 
-static float *ring_of(const Transform *t, float *rings, int channel)
-{
-    return rings + (size_t)channel * (size_t)(t->mask + 1);
-}
-
 static void start(FmOp *op, int lane, FmStart start)
 {
     (void)lane;
-    Transform *t = op->state;
+    FmTransform *t = op->state;
     if (t->used) {
-        memset(t->in, 0, (size_t)t->inputs * (size_t)(t->mask + 1) * sizeof(float));
-        memset(t->out, 0, (size_t)t->outputs * (size_t)(t->mask + 1) * sizeof(float));
+        clear_rings(t->in);
+        clear_rings(t->out);
         t->spectral->work->clear(t->job.state);
     }
     t->now = t->began = t->due = start.skip;
     t->number = -1;
+    t->handover_length = t->handed = 0;
     t->seed = start.seed;
     t->fresh = true;
     t->used = t->pending = t->blown = false;
 }
 
-static float *row_of(const Transform *t, const FmBins *bins, int row)
+static float *row_of(const FmTransform *t, const FmBins *bins, int row)
 {
     return bins->rows + (size_t)row * (size_t)t->frame->stride;
 }
 
-static void analyse(const Transform *t, const FmBins *bins, int step, float *samples, float *pairs)
+static void analyse(const FmTransform *t, const FmBins *bins, int step, float *samples, float *pairs)
 {
     const int channel = step / 2;
     if (step % 2) {
@@ -141,20 +140,20 @@ static void analyse(const Transform *t, const FmBins *bins, int step, float *sam
                            row_of(t, bins, 2 * channel + 1));
         return;
     }
-    t->loops->gather(t->frame, ring_of(t, t->in, channel), t->mask,
-                     (int)((t->due - t->frame->shape.size) & t->mask), samples);
+    t->loops->gather(t->frame, fm_ring_of(t->in, channel), t->in.mask,
+                     (int)((t->due - t->frame->shape.size) & t->in.mask), samples);
     fm_complex_fft_forward(t->frame->fft, samples, pairs);
 }
 
 /* These two return false if a result has blown up, and leave it silent. */
-static bool synthesise(const Transform *t, const FmBins *bins, int step, float *samples,
+static bool synthesise(const FmTransform *t, const FmBins *bins, int step, float *samples,
                        float *pairs)
 {
     const int channel = step / 2, *parts = t->job.results + 2 * channel;
     if (step % 2) {
         fm_complex_fft_inverse(t->frame->fft, pairs, samples);
-        t->loops->scatter(t->frame, samples, ring_of(t, t->out, channel), t->mask,
-                          (int)((t->due + t->margin) & t->mask));
+        t->loops->scatter(t->frame, samples, fm_ring_of(t->out, channel), t->out.mask,
+                          (int)((t->due + t->lead) & t->out.mask));
     } else if (!t->loops->tangle(t->frame, row_of(t, bins, parts[0]), row_of(t, bins, parts[1]),
                                  pairs)) {
         memset(pairs, 0, (size_t)t->frame->shape.size * sizeof *pairs);
@@ -163,31 +162,30 @@ static bool synthesise(const Transform *t, const FmBins *bins, int step, float *
     return true;
 }
 
-static bool take_values(const Transform *t, const FmBins *bins)
+static bool take_values(const FmTransform *t, const FmBins *bins)
 {
     bool all_sound = true;
-    for (int c = 0; c < t->outputs; c++) {
+    for (int c = 0; c < t->out.channels; c++) {
         float value = row_of(t, bins, t->job.results[c])[t->frame->bins - 1];
         bool sound = fabsf(value) < FM_LOUDEST;
-        t->out[c] = sound ? value : 0;
+        for (int i = 0; i < t->frame->shape.hop; i++)
+            fm_ring_of(t->out, c)[(t->due + t->lead + i) & t->out.mask] = sound ? value : 0;
         all_sound &= sound;
     }
     return all_sound;
 }
 
-/* Does the due frame's steps, until `last` of them are done. */
-static void advance(FmOp *op, int last)
+void fm_transform_advance(FmTransform *t, int last, float rate)
 {
     _Alignas(64) float stack[STACK_FLOATS];
-    Transform *t = op->state;
     const FmBinWork *work = t->spectral->work;
     float *samples = t->scratch ? t->scratch : stack, *pairs = samples + buffer_floats(t->frame);
     const FmBins bins = {.rows = pairs + buffer_floats(t->frame),
                          .params = t->params,
                          .number = t->number,
-                         .time = ((double)t->due - t->frame->shape.size / 2.0) / op->context->rate,
+                         .time = ((double)t->due - t->frame->shape.size / 2.0) / rate,
                          .seed = t->seed};
-    const int work_begins = 2 * t->inputs, work_ends = work_begins + t->job.steps;
+    const int work_begins = 2 * t->in.channels, work_ends = work_begins + t->job.steps;
     for (; t->done < FM_MIN(last, work_begins); t->done++)
         analyse(t, &bins, t->done, samples, pairs);
     if (t->done < FM_MIN(last, work_ends)) {
@@ -200,7 +198,7 @@ static void advance(FmOp *op, int last)
                                       : !take_values(t, &bins);
 }
 
-static float *note_of(const Transform *t, int64_t centre)
+static float *note_of(const FmTransform *t, int64_t centre)
 {
     const int64_t hops = centre >> __builtin_ctz((unsigned)t->frame->shape.hop);
     return t->noted + (hops & (t->note_count - 1)) * t->param_count;
@@ -208,7 +206,7 @@ static float *note_of(const Transform *t, int64_t centre)
 
 static void note_params(const FmOp *op, float *note, int frame)
 {
-    const Transform *t = op->state;
+    const FmTransform *t = op->state;
     for (int i = 0; i < t->param_count; i++) {
         note[i] = fm_value(op, i, frame);
         if (t->gates >> i & 1)
@@ -219,13 +217,14 @@ static void note_params(const FmOp *op, float *note, int frame)
 
 static void watch_params(const FmOp *op, int from, int to)
 {
-    Transform *t = op->state;
+    FmTransform *t = op->state;
     const FmFrameShape shape = t->frame->shape;
     if (t->fresh) { /* frames centred before the start take the first values */
         for (int i = 0; i < t->param_count; i++)
             t->pressed[i] = -INFINITY;
         for (int note = 0; note < t->note_count; note++)
             note_params(op, t->noted + note * t->param_count, from);
+        memcpy(t->params, t->noted, (size_t)t->param_count * sizeof(float));
         t->fresh = false;
     }
     if (((t->now + shape.size / 2) & (shape.hop - 1)) == 0)
@@ -240,39 +239,36 @@ static void watch_params(const FmOp *op, int from, int to)
 /* The rings wrap only where a hop ends. */
 static void exchange(FmOp *op, int from, int count)
 {
-    const Transform *t = op->state;
+    const FmTransform *t = op->state;
     const size_t bytes = (size_t)count * sizeof(float);
-    const int at = (int)(t->now & t->mask);
-    for (int c = 0; c < t->inputs; c++)
-        memcpy(ring_of(t, t->in, c) + at, op->audio[c] + from, bytes);
-    for (int c = 0; t->spectral->ifft && c < t->outputs; c++) {
-        memcpy(op->out[c] + from, ring_of(t, t->out, c) + at, bytes);
-        memset(ring_of(t, t->out, c) + at, 0, bytes);
+    for (int c = 0; c < t->in.channels; c++)
+        memcpy(fm_ring_of(t->in, c) + (t->now & t->in.mask), op->audio[c] + from, bytes);
+    for (int c = 0; c < t->out.channels; c++) {
+        float *sound = fm_ring_of(t->out, c) + (t->now & t->out.mask);
+        memcpy(op->out[c] + from, sound, bytes);
+        memset(sound, 0, bytes);
     }
-    for (int c = 0; !t->spectral->ifft && c < t->outputs; c++)
-        for (int i = from; i < from + count; i++)
-            op->out[c][i] = t->out[t->outputs + c];
+    if (t->handed < t->handover_length)
+        fm_transform_hand_over(op, from, count);
     /* A synthesiser's first frames reach back before its start, where it must not sound. */
-    const int64_t early = t->began + t->frame->shape.size + t->margin - t->now;
-    for (int c = 0; !t->inputs && t->spectral->ifft && early > 0 && c < t->outputs; c++)
+    const int64_t early = t->began + t->frame->shape.size + t->lead - t->now;
+    for (int c = 0; !t->in.channels && t->spectral->ifft && early > 0 && c < t->out.channels; c++)
         memset(op->out[c] + from, 0, (size_t)FM_MIN(early, count) * sizeof(float));
 }
 
 /* Does as many steps as should be done by now. Their effects show when the margin is over. */
 static void catch_up(FmOp *op)
 {
-    Transform *t = op->state;
+    FmTransform *t = op->state;
     if (!t->pending)
         return;
     const int64_t since = t->now - t->due;
     const int64_t wanted =
         since >= t->margin ? t->steps : (since - t->stagger) * t->steps / (t->margin / 2);
     if (FM_MIN(wanted, t->steps) > t->done)
-        advance(op, (int)FM_MIN(wanted, t->steps));
+        fm_transform_advance(t, (int)FM_MIN(wanted, t->steps), op->context->rate);
     if (since < t->margin)
         return;
-    if (!t->spectral->ifft)
-        memcpy(t->out + t->outputs, t->out, (size_t)t->outputs * sizeof(float));
     if (t->blown) {
         t->spectral->work->clear(t->job.state);
         op->context->fault(op->context, op, 1, "gave NaN or infinity, and was silenced");
@@ -280,7 +276,7 @@ static void catch_up(FmOp *op)
     t->pending = t->blown = false;
 }
 
-static int frames_until(const Transform *t, int phase)
+static int frames_until(const FmTransform *t, int phase)
 {
     const int hop = t->frame->shape.hop;
     return hop - (int)((t->now - phase) & (hop - 1));
@@ -288,7 +284,7 @@ static int frames_until(const Transform *t, int phase)
 
 static void process(FmOp *op, int from, int to)
 {
-    Transform *t = op->state;
+    FmTransform *t = op->state;
     const int hop = t->frame->shape.hop, half = t->frame->shape.size / 2;
     t->used = true;
     while (from < to) {
@@ -337,10 +333,11 @@ void fm_spectral_complete(FmSpectral *spectral)
     unit->params = spectral->params;
     unit->param_count += FM_SPECTRAL_SETTINGS;
     unit->outputs = spectral->ifft ? spectral->results / 2 : spectral->results;
-    unit->state_size = sizeof(Transform);
+    unit->state_size = sizeof(FmTransform);
     unit->latency = latency;
     unit->ring = unit->inputs && spectral->ifft ? ring : NULL;
     unit->open = open_transform;
     unit->start = start;
+    unit->replace = fm_transform_replace;
     unit->process = process;
 }

@@ -41,7 +41,12 @@ typedef struct {
     const void *program;
     bool ifft; /* results are pairs of parts; if not, each one's last bin is a signal */
     int results;
+    int least_latency; /* [control]'s */
 } FmSpectral;
+
+/* [control] From now on its latency is at least what these settings need. The rest of the score is
+ * then not disturbed by a change to any that need no more. */
+void fm_spectral_reserve(FmSpectral *spectral, int size, int overlap);
 
 /* [control] Finishes a unit whose name, doc, inputs and own parameters are filled in. */
 void fm_spectral_complete(FmSpectral *spectral);

@@ -3,13 +3,14 @@ local check = require "fermata.check"
 local core = require "fermata.native"
 local parameter = require "fermata.signal.parameter"
 local params = require "fermata.spectral.params"
+local session = require "fermata.session"
 local trace = require "fermata.spectral.trace"
 local units = require "fermata.signal.units"
 
 local transform = { public = {} }
 
 transform.MOST_PARAMS = 61
-transform.SETTINGS = check.set("size", "overlap", "window")
+transform.SETTINGS = check.set("size", "overlap", "window", "largest")
 transform.FIELDS = check.set(transform.SETTINGS, "params", "inputs", "ifft", "faust", "name", "input")
 
 --- These are 0 at their edge, so a sample there is lost unless another frame covers it.
@@ -50,13 +51,16 @@ function transform.make(unit, given, ifft, props)
   local function shape()
     return { size = signal.size, overlap = signal.overlap, window = signal.window }
   end
-  for name in pairs(transform.SETTINGS) do
+  for _, name in ipairs { "size", "overlap", "window" } do
     unit.schema[name].accept = function(what, setting, param)
       local operand = (name == "window" and parameter.kinds.choice or power_of_two)(what, setting, param)
       if signal then
         local changed = shape()
         changed[name] = setting
         check_shape(unit.name, changed, ifft)
+        if session.current.conductor then -- less latency would make the whole score jump
+          core.spectral_reserve(unit.id, signal.size, signal.overlap)
+        end
       end
       return operand
     end
@@ -65,6 +69,9 @@ function transform.make(unit, given, ifft, props)
   props.data = unit.id
   signal = units.make(unit, given, props)
   check_shape(unit.name, shape(), ifft)
+  if given.largest ~= nil then
+    core.spectral_reserve(unit.id, power_of_two(unit.name .. ": largest", given.largest, unit.schema.size), 1)
+  end
   return signal
 end
 
@@ -94,6 +101,7 @@ end
 ---@field size? integer Samples in a frame: a power of two from 16 to 65536; 1024 by default.
 ---@field overlap? integer Frames that each sample is in: a power of two from 1 to 64; 4 by default.
 ---@field window? string "hann" (the default), "hamming", "blackman", "triangle" or "square".
+---@field largest? integer Reserves the latency of this size, so that `size` can grow to it during play without a seam.
 ---@field inputs? integer Channels that the function sees together; 1 by default, and 0 for a synthesiser.
 ---@field params? table<string, any> Its parameters, each with its first value.
 ---@field ifft? boolean If false, the function's results come out as signals.
