@@ -36,6 +36,14 @@ typedef uint32_t uint_lanes __attribute__((vector_size(4 * FM_LANES)));
 #define FM_X86_LANES 0
 #endif
 
+/* For a kernel of one lane whose frames do not depend on each other: the compiler runs its loop
+ * along time, in the widest registers that there are. It must round the same way in each. */
+#if FM_X86_LANES == 1 && !defined(__SANITIZE_THREAD__)
+#define FM_ALONG_TIME __attribute__((target_clones("default", "avx2", "avx512f")))
+#else
+#define FM_ALONG_TIME
+#endif
+
 FM_INLINE lanes fm_splat(float x)
 {
     return x - (lanes){0};

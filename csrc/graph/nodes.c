@@ -18,11 +18,12 @@ static int overlapping_runs(const FmPlanner *planner, const FmDraft *draft)
                          parent->passage->sync_count || passage->stop_date.signal;
     if (!interruptible && !passage->times[FM_RELEASE])
         release = NULL;
-    if (!release && !signal->facts.latency)
+    const int latency = signal->facts.live ? draft->latency : signal->facts.latency;
+    if (!release && !latency)
         return interruptible ? 2 : 1;
     FmPulse pulse = fm_own_pulse(signal, draft->pulse);
     double seconds =
-        (double)signal->facts.latency / planner->plan->rate +
+        (double)latency / planner->plan->rate +
         (release ? fm_span_seconds(*release, planner->plan->rate, pulse.tempo, pulse.bar) : 0);
     return draft->pass_seconds > 0 ? (int)fmin(2 + seconds / draft->pass_seconds, MOST_RUNS)
            : release               ? MOST_RUNS / 2

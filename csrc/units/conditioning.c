@@ -35,10 +35,11 @@ FM_LANE_UNIT(guard) = {.name = "guard",
                        .process = guard};
 
 /* Adds the lanes that `data` masks into a running total, leaving out any that have blown up. */
-static void accumulate(FmOp *op, int from, int to)
+FM_ALONG_TIME static void accumulate(FmOp *op, int from, int to)
 {
     const lanes *term = (const lanes *)op->in[0];
-    FmPort total = fm_port(op, 1);
+    const lanes *total = (const lanes *)op->in[1], steady = *total;
+    const bool moves = fm_moves(op, 1);
     lanes *out = fm_output(op, 0);
     const int_lanes wanted = *(const int_lanes *)op->data;
     const lanes limit = fm_keep(wanted, fm_splat(FM_LOUDEST));
@@ -46,7 +47,7 @@ static void accumulate(FmOp *op, int from, int to)
     for (int i = from; i < to; i++) {
         int_lanes taken = fm_less(fm_abs(term[i]), limit);
         always &= taken;
-        out[i] = fm_at(total, i) + fm_keep(taken, term[i]);
+        out[i] = (moves ? total[i] : steady) + fm_keep(taken, term[i]);
     }
     if (fm_any(wanted & ~always))
         op->context->fault(op->context, op, fm_lane_bits(wanted & ~always), BLOWN);

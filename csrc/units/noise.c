@@ -14,19 +14,27 @@ static void start(FmOp *op, int lane, FmStart start)
     FM_LANE(noise->key, lane) = (uint32_t)(start.seed >> 32);
 }
 
-static void process(FmOp *op, int from, int to)
+FM_INLINE lanes sample(uint_lanes count, uint_lanes key)
+{
+    uint_lanes x = (count ^ count >> 17) * 0xed5ad4bbu;
+    x = (x ^ x >> 11 ^ key) * 0xac4c1b51u;
+    x = (x ^ x >> 15) * 0x31848babu;
+    return fm_to_float((int_lanes)(x ^ x >> 14)) * 0x1p-31f;
+}
+
+FM_ALONG_TIME static void process(FmOp *op, int from, int to)
 {
     Noise *noise = op->state;
     uint_lanes count = noise->count, key = noise->key;
-    FmPort amp = fm_port(op, AMP);
-    lanes *out = fm_output(op, 0);
+    const lanes *amp = (const lanes *)op->in[AMP], steady = *amp;
+    lanes *restrict out = fm_output(op, 0);
 
-    for (int i = from; i < to; i++, count += 1) {
-        uint_lanes x = (count ^ count >> 17) * 0xed5ad4bbu;
-        x = (x ^ x >> 11 ^ key) * 0xac4c1b51u;
-        x = (x ^ x >> 15) * 0x31848babu;
-        out[i] = fm_to_float((int_lanes)(x ^ x >> 14)) * 0x1p-31f * fm_at(amp, i);
-    }
+    if (fm_moves(op, AMP))
+        for (int i = from; i < to; i++, count += 1)
+            out[i] = sample(count, key) * amp[i];
+    else
+        for (int i = from; i < to; i++, count += 1)
+            out[i] = sample(count, key) * steady;
     noise->count = count;
 }
 
