@@ -16,8 +16,8 @@ static int latency(const FmSetup *setup)
 static void open_program(void *state, const FmSetup *setup, FmArena *arena)
 {
     const FmHosted *hosted = setup->data;
-    *(Running *)state = (Running){.hosted = hosted,
-                                  .instance = fm_plugin_open(hosted->plugin, setup->rate, 0, arena)};
+    *(Running *)state = (Running){
+        .hosted = hosted, .instance = fm_plugin_open(hosted->plugin, setup->rate, 0, arena)};
 }
 
 static void start(FmOp *op, int lane, FmStart start)

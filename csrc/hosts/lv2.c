@@ -123,14 +123,15 @@ static FmLv2Port read_port(FmPlugin *plugin, Port port)
         return (FmLv2Port){.role = is_input ? FM_LV2_CONTROL : FM_LV2_METER};
     }
     if (ask(port, fm_lilv.port_is_a, LV2_CORE__CVPort))
-        return (FmLv2Port){.role = FM_LV2_VOLTAGE, .value = control_of(port, &plugin->arena).initial};
+        return (FmLv2Port){.role = FM_LV2_VOLTAGE,
+                           .value = control_of(port, &plugin->arena).initial};
     if (ask(port, fm_lilv.port_is_a, "http://lv2plug.in/ns/ext/atom#AtomPort")) {
         const LilvNode *size =
             kept(&plugin->arena, fm_lilv.new_uri(world, LV2_RESIZE_PORT__minimumSize));
         const float bytes = number_of(fm_lilv.port_get(port.plugin, port.port, size), 0);
-        return (FmLv2Port){
-            .role = is_input ? FM_LV2_EVENTS_IN : FM_LV2_EVENTS_OUT,
-            .bytes = (uint32_t)fminf(fmaxf(bytes, LEAST_EVENT_BYTES), MOST_EVENT_BYTES)};
+        return (FmLv2Port){.role = is_input ? FM_LV2_EVENTS_IN : FM_LV2_EVENTS_OUT,
+                           .bytes =
+                               (uint32_t)fminf(fmaxf(bytes, LEAST_EVENT_BYTES), MOST_EVENT_BYTES)};
     }
     if (!ask(port, fm_lilv.port_has_property, LV2_CORE__connectionOptional))
         fm_raise(&plugin->error, FM_NOWHERE, "its port '%s' is of a kind that fermata cannot feed",

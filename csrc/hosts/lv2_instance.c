@@ -157,7 +157,8 @@ static void open_instance(FmInstance *instance, double rate, int block, FmArena 
     list_features(handle);
     handle->instance = fm_lilv.plugin_instantiate(code->plugin, rate, handle->features);
     if (!handle->instance)
-        fm_raise(arena->error, FM_NOWHERE, "the plug-in does not start at %.0f Hz", rate);
+        fm_raise(arena->error, FM_NOWHERE,
+                 "its library does not load, or it does not start at %.0f Hz", rate);
     fm_arena_defer(arena, close_instance, handle);
     for (uint32_t i = 0; i < code->port_count; i++)
         lilv_instance_connect_port(handle->instance, i, places[i]);

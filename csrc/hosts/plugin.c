@@ -74,7 +74,8 @@ bool fm_library_load(const FmLibrary *library, void *functions, FmError *error)
         memcpy((char *)functions + i * sizeof function, &function, sizeof function);
         handle = function ? handle : NULL;
     }
-    return handle || fm_fail(error, "it needs the Debian package %s (%s)", library->package, dlerror());
+    return handle ||
+           fm_fail(error, "it needs the Debian package %s (%s)", library->package, dlerror());
 }
 
 float fm_plugin_fit(const FmPluginControl *control, float value, float rate)

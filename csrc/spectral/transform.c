@@ -84,12 +84,12 @@ static void open_transform(void *state, const FmSetup *setup, FmArena *arena)
         fm_raise(arena->error, FM_NOWHERE, "out of memory");
     FmTransform *t = state;
     *t = (FmTransform){.spectral = spectral,
-                     .frame = frame,
-                     .loops = fm_frame_loops(frame, setup->lanes),
-                     .job = spectral->work->open(spectral->program, frame, setup, arena),
-                     .param_count = spectral->unit.param_count - FM_SPECTRAL_SETTINGS,
-                     .margin = margin_of(shape),
-                     .note_count = shape.size / shape.hop};
+                       .frame = frame,
+                       .loops = fm_frame_loops(frame, setup->lanes),
+                       .job = spectral->work->open(spectral->program, frame, setup, arena),
+                       .param_count = spectral->unit.param_count - FM_SPECTRAL_SETTINGS,
+                       .margin = margin_of(shape),
+                       .note_count = shape.size / shape.hop};
     t->lead = t->margin + latency(setup) - latency_of(spectral, shape);
     /* The input is kept for long enough that other settings can take over. */
     t->in = new_rings(arena, spectral->unit.inputs, 2 * (t->lead + shape.size));
@@ -132,7 +132,8 @@ static float *row_of(const FmTransform *t, const FmBins *bins, int row)
     return bins->rows + (size_t)row * (size_t)t->frame->stride;
 }
 
-static void analyse(const FmTransform *t, const FmBins *bins, int step, float *samples, float *pairs)
+static void analyse(const FmTransform *t, const FmBins *bins, int step, float *samples,
+                    float *pairs)
 {
     const int channel = step / 2;
     if (step % 2) {

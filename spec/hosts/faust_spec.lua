@@ -73,10 +73,16 @@ describe("Faust", function()
     local divisors = F.Buffer { 2, 0, -1, 0.5 }
     local program = F.Faust "process = 7 % int(_);"
     assert.are.same({ 1, 0, 0, 0 }, sound.samples(divisors >> program))
-    assert.are.same({ 0, 0 }, sound.samples(F.Buffer { 1e14, 0 } >> F.Faust "process(x) = int(x) % int(0 - min(x, 1));", 2))
+    assert.are.same(
+      { 0, 0 },
+      sound.samples(F.Buffer { 1e14, 0 } >> F.Faust "process(x) = int(x) % int(0 - min(x, 1));", 2)
+    )
     assert.are.same({ 0 }, sound.samples(F.Faust "process = rdtable(4, 7 % (+(1) ~ _ - 1), 0);", 1))
     local wild = F.Buffer { 1, 1e8, -1e8, 0 }
-    assert.are.same({ 3, 3, 1, 2 }, sound.samples(wild >> F.Faust "process = waveform{1, 2, 3}, int(_ + 1) : rdtable;", 4))
+    assert.are.same(
+      { 3, 3, 1, 2 },
+      sound.samples(wild >> F.Faust "process = waveform{1, 2, 3}, int(_ + 1) : rdtable;", 4)
+    )
     assert.are.equal(4, #sound.samples(wild >> F.Faust "process(x) = x @ int(abs(x) * 5);", 4))
   end)
 
@@ -137,7 +143,9 @@ describe("Spectral { faust = }", function()
   it("is a bypass at any block and size, with or without the index", function()
     for _, code in ipairs { "process = _, _;", "process = _, _, !;" } do
       for _, size in ipairs { 16, 1024, 16384 } do
-        assert.is_true(sound.difference(sound.at_any_block(noise >> F.Spectral { faust = code, size = size }), noise) < 1e-5)
+        assert.is_true(
+          sound.difference(sound.at_any_block(noise >> F.Spectral { faust = code, size = size }), noise) < 1e-5
+        )
       end
     end
   end)

@@ -91,6 +91,21 @@ describe("plug-ins", function()
     end, 1e-3)
   end)
 
+  it("keep the audio thread clean, as Faust and Spectral do #unsanitized", function()
+    local folder <close> = shell.folder {
+      ["s.lua"] = [[
+        local shift = PitchShift(3)
+        local chain = Ladspa "amp" >> LV2 "eg-amp" >> Faust "process = + ~ *(0.5);"
+          >> Spectral { faust = "process = _, _;" }
+        return Interval { duration = 0.5, (Noise() >> chain):cut(0, 0.1):loop() >> shift, function()
+          wait(0.2)
+          shift.size = 8192
+        end }]],
+    }
+    local output = folder:fermata("play s.lua --device null", "LD_PRELOAD='" .. shell.BUILD .. "/lib/audit.so'")
+    assert.matches("audit: %d%d+ pulls, 0 violations", output)
+  end)
+
   it("are listed by a command, which passes over a broken library", function()
     local folder <close> = shell.folder { ["broken.so"] = "no library" }
     local output, status = folder:fermata("plugins fastlook", "LADSPA_PATH=.:/none:/usr/lib/ladspa")

@@ -6,16 +6,19 @@ describe("settings that change during play", function()
 
   local function perform(source, fields, changes, block)
     local fx = F.SpectralGain(fields)
-    local buffer = sound.perform(F.Interval {
-      duration = 0.2 * (#changes + 1),
-      (source >> fx) | source,
-      function()
-        for _, change in ipairs(changes) do
-          F.wait(0.2003)
-          fx[change[1]] = change[2]
-        end
-      end,
-    }, { block = block, on_problem = error })
+    local buffer = sound.perform(
+      F.Interval {
+        duration = 0.2 * (#changes + 1),
+        (source >> fx) | source,
+        function()
+          for _, change in ipairs(changes) do
+            F.wait(0.2003)
+            fx[change[1]] = change[2]
+          end
+        end,
+      },
+      { block = block, on_problem = error }
+    )
     assert.are.equal(changes[#changes][2], fx[changes[#changes][1]])
     return buffer
   end

@@ -57,7 +57,9 @@ local function read(call, source)
     check.fail("%s: '%s' is not text", call, path)
   end
   session.reads(path)
-  return code --[[@as string]], path, path:match "^.*/" or "."
+  return code, --[[@as string]]
+    path,
+    path:match "^.*/" or "."
 end
 
 ---@param call string
@@ -144,15 +146,16 @@ function faust.spectral(fields, inputs, ifft)
     results = program.outputs,
     silence = ports.silence("Spectral", fields),
   }
-  local list, given = {}, nil
+  local list = {}
   for _, port in ipairs(ports.of(program, SPECTRAL_FIELDS)) do
     if port.label ~= "fftSize" and port.label ~= "fftHopSize" then -- the engine sets those
       list[#list + 1] = port
     end
   end
-  description.params, given = ports.choose("Spectral", list, fields, SPECTRAL_FIELDS, transform.MOST_PARAMS)
+  local chosen, given = ports.choose("Spectral", list, fields, SPECTRAL_FIELDS, transform.MOST_PARAMS)
+  description.params = chosen
   local unit = units.describe(core.faust_spectral_unit(description))
-  return transform.make(unit, given, ifft, ports.attach(unit, description.params, list))
+  return transform.make(unit, given, ifft, ports.attach(unit, chosen, list))
 end
 
 return faust

@@ -49,7 +49,9 @@ function guards.add(assembly)
     elseif result and rest:find "^getelementptr" then
       local head, index = line:match "^(.*), i32 (%%[%w_.]+)$"
       local length = head and (lengths[head:match "%S+$"] or head:match "%[(%d+) x")
-      line = length and filled(INDEXING, { ID = id, HEAD = head, INDEX = index, LENGTH = length, LAST = tonumber(length) - 1 }) or line
+      line = length
+          and filled(INDEXING, { ID = id, HEAD = head, INDEX = index, LENGTH = length, LAST = tonumber(length) - 1 })
+        or line
     elseif result then
       line = line:gsub("^(  %S+ = %a+) fast ", "%1 ")
     end

@@ -81,7 +81,8 @@ local function find(call, format, id, file)
     check.fail("%s: %s", call, problems[1])
   elseif #matches == 0 then
     local nearest = core.nearest(id, known)
-    local hint = nearest and ("did you mean '%s'?"):format(nearest) or "`fermata plugins` lists those that are installed"
+    local hint = nearest and ("did you mean '%s'?"):format(nearest)
+      or "`fermata plugins` lists those that are installed"
     check.fail("%s: there is no plug-in '%s'; %s", call, id, hint)
   end
   return matches[1]
@@ -146,7 +147,7 @@ end
 
 --- A LADSPA plug-in as a unit, with its control ports as parameters: `Ladspa { "amp", amps_gain = -6 }`.
 ---@param label string|table As `fermata plugins` lists it; or a table of that and the fields.
----@param fields? table Its parameters; `name`; `file`, its library; `block`; and `silence`, the longest gap in its tail.
+---@param fields? table Its parameters; `name`; `file`, its library; `block`; `silence`, the longest gap in its tail.
 ---@return fermata.Signal
 function plugins.public.Ladspa(label, fields)
   return make("Ladspa", "ladspa", label, fields)

@@ -79,7 +79,8 @@ function ports.of(plugin, reserved)
       name = word .. "_" .. count
     end
     local port = range_of(control)
-    port.name, port.key, taken[name] = name, (reserved[name] or name == "param" or params.is_taken(name)) and name .. "_" or name, true
+    port.name, port.key, taken[name] =
+      name, (reserved[name] or name == "param" or params.is_taken(name)) and name .. "_" or name, true
     port.label, port.symbol, port.doc, port.unit = control.label, control.symbol, control.label, control.unit
     port.control, port.kind, port.initial = index - 1, "number", control.initial
     port.abrupt, port.accept = control.toggled or control.whole, control.toggled and accept_switch or nil
