@@ -6,7 +6,7 @@
 
 FmSamples **fm_lua_new_samples(lua_State *L)
 {
-    FmSamples **holder = lua_newuserdatauv(L, sizeof(FmSamples *), 0);
+    FmSamples **holder = lua_newuserdatauv(L, sizeof(FmSamples *), 1);
     *holder = NULL;
     luaL_setmetatable(L, FM_SAMPLES_TYPE);
     return holder;
@@ -27,13 +27,14 @@ static int collect(lua_State *L)
     return 0;
 }
 
-/* load_sound(path): the samples, or nil and why not. */
+/* load_sound(path, streams): the samples, or nil and why not. */
 static int load_sound(lua_State *L)
 {
     const char *path = luaL_checkstring(L, 1);
+    bool streams = lua_toboolean(L, 2);
     FmError error;
     FmSamples **holder = fm_lua_new_samples(L);
-    *holder = fm_sound_load(path, &error);
+    *holder = streams ? fm_sound_open(path, &error) : fm_sound_load(path, &error);
     if (*holder)
         return 1;
     lua_pushnil(L);
@@ -69,12 +70,70 @@ static int shape(lua_State *L)
     return 3;
 }
 
+/* fetch(): brings a long file into memory. */
+static int fetch(lua_State *L)
+{
+    FmError error;
+    return fm_samples_fetch(fm_lua_samples(L, 1), &error) ? 0 : fm_lua_fail(L, error.message);
+}
+
+/* The stretch of a long file that `get` read last. */
+typedef struct {
+    FmSoundReader *reader;
+    int64_t from, frames;
+    float samples[16384];
+} Window;
+
+static int close_window(lua_State *L)
+{
+    fm_reader_close(((Window *)lua_touserdata(L, 1))->reader);
+    return 0;
+}
+
+static Window *window_of(lua_State *L)
+{
+    if (lua_getiuservalue(L, 1, 1) == LUA_TUSERDATA)
+        return lua_touserdata(L, -1);
+    Window *window = memset(lua_newuserdatauv(L, sizeof *window, 0), 0, sizeof *window);
+    lua_newtable(L);
+    lua_pushcfunction(L, close_window);
+    lua_setfield(L, -2, "__gc");
+    lua_setmetatable(L, -2);
+    lua_setiuservalue(L, 1, 1);
+    return window;
+}
+
+static float *sample_on_disk(lua_State *L, const FmSamples *samples, int64_t frame, int64_t channel)
+{
+    Window *window = window_of(L);
+    FmError error;
+    FmSoundShape shape = {.width = samples->width};
+    if (!window->reader && !(window->reader = fm_reader_open(samples->path, &shape, &error)))
+        fm_lua_fail(L, error.message);
+    if (shape.width != samples->width) {
+        fm_reader_close(window->reader);
+        window->reader = NULL;
+    } else if (frame < window->from || frame >= window->from + window->frames) {
+        const int most = FM_COUNT(window->samples) / samples->width;
+        window->from = frame - frame % most;
+        window->frames = fm_reader_seek(window->reader, window->from)
+                             ? fm_reader_read(window->reader, window->samples, most)
+                             : 0;
+    }
+    if (frame >= window->from + window->frames)
+        fm_lua_fail(L,
+                    lua_pushfstring(L, "get: '%s' is damaged, or has changed since it was opened",
+                                    samples->path));
+    return &window->samples[(frame - window->from) * samples->width + channel];
+}
+
 static float *sample_at(lua_State *L, const FmSamples *samples)
 {
     lua_Integer frame = lua_tointeger(L, 2),
                 channel = lua_isnoneornil(L, 3) ? 1 : lua_tointeger(L, 3);
     if (frame >= 1 && frame <= samples->frames && channel >= 1 && channel <= samples->width)
-        return &samples->channels[channel - 1][frame - 1];
+        return samples->capacity ? &samples->channels[channel - 1][frame - 1]
+                                 : sample_on_disk(L, samples, frame - 1, channel - 1);
     lua_settop(L, 3);
     const char *frame_text = luaL_tolstring(L, 2, NULL),
                *channel_text = lua_isnil(L, 3) ? "1" : luaL_tolstring(L, 3, NULL);
@@ -105,6 +164,7 @@ static int set(lua_State *L)
 /* save(path, bits) */
 static int save(lua_State *L)
 {
+    fetch(L);
     const FmSamples *samples = fm_lua_samples(L, 1);
     FmSoundFormat format = {samples->rate, samples->width, (int)luaL_optinteger(L, 3, 0), false};
     FmError error;
@@ -123,8 +183,9 @@ FM_BINDING(samples)
 {
     static const luaL_Reg functions[] = {
         {"load_sound", load_sound}, {"silent_samples", silent_samples}, {NULL, NULL}};
-    static const luaL_Reg methods[] = {{"shape", shape}, {"get", get},      {"set", set},
-                                       {"save", save},   {"__gc", collect}, {NULL, NULL}};
+    static const luaL_Reg methods[] = {{"shape", shape}, {"get", get},     {"set", set},
+                                       {"save", save},   {"fetch", fetch}, {"__gc", collect},
+                                       {NULL, NULL}};
     luaL_setfuncs(L, functions, 0);
     luaL_newmetatable(L, FM_SAMPLES_TYPE);
     luaL_setfuncs(L, methods, 0);

@@ -1,4 +1,5 @@
 /* The shortest and the longest that a description can last. */
+#include "graph/recipe.h"
 #include "graph/survey.h"
 #include "io/sound_file.h"
 
@@ -43,15 +44,46 @@ static FmLength either(FmLength a, FmLength b)
     return (FmLength){fmin(a.least, b.least), fmax(a.most, b.most), fmin(a.paced, b.paced)};
 }
 
-FmSpan fm_sound_span(const FmSurvey *survey, const FmSignal *sound)
+static double recipe_seconds(const FmSurvey *survey, const FmSignal *sound, FmPulse pulse)
+{
+    FmRecipe *recipe = sound->samples->recipe;
+    if (recipe->open) {
+        recipe->open = false;
+        fm_raise(survey->arena->error, sound->where, "%s: its signal depends on itself",
+                 sound->label);
+    }
+    recipe->open = true;
+    double seconds = fm_length((FmSurvey *)survey, recipe->root, pulse).most;
+    recipe->open = false;
+    return seconds;
+}
+
+FmSoundFrames fm_sound_frames(const FmSurvey *survey, const FmSignal *sound, FmPulse pulse)
 {
     const FmSamples *samples = sound->samples;
-    double times = samples->frames ? sound->operands[0].span.seconds : 0;
-    if (!survey->rate)
-        return (FmSpan){.seconds = times * (double)samples->frames / samples->rate};
-    int rate = samples->any_rate ? samples->rate : survey->rate;
-    return (FmSpan){.samples =
-                        times * (double)fm_resampled_frames(samples->frames, samples->rate, rate)};
+    const int rate = survey->rate ? survey->rate : samples->rate;
+    double pass =
+        (double)(samples->any_rate ? samples->frames
+                                   : fm_resampled_frames(samples->frames, samples->rate, rate));
+    if (samples->recipe)
+        pass = round(recipe_seconds(survey, sound, pulse) * rate);
+    const double times = sound->operands[FM_SOUND_TIMES].span.seconds,
+                 ratio = sound->count > FM_SOUND_RATIO
+                             ? sound->operands[FM_SOUND_RATIO].span.seconds
+                             : 1;
+    return (FmSoundFrames){pass, pass > 0 && times > 0 ? round(pass * times * ratio) : 0, rate};
+}
+
+static FmSpan sound_span(const FmSurvey *survey, const FmSignal *sound, FmPulse pulse)
+{
+    FmSoundFrames frames = fm_sound_frames(survey, sound, pulse);
+    return survey->rate ? (FmSpan){.samples = frames.length}
+                        : (FmSpan){.seconds = frames.length / frames.rate};
+}
+
+FmSpan fm_sound_span(const FmSurvey *survey, const FmSignal *sound)
+{
+    return sound_span(survey, sound, (FmPulse){FM_USUAL_TEMPO, FM_USUAL_BAR});
 }
 
 bool fm_envelope_span(const FmSignal *signal, FmSpan *span)
@@ -345,7 +377,7 @@ static FmLength measure(FmSurvey *survey, FmSignal *signal, FmPulse pulse)
     case FM_SIGNAL_SEND:
         return combined(survey, (FmOperands){signal->operands, 1}, pulse, shorter);
     case FM_SIGNAL_SOUND:
-        span = fm_sound_span(survey, signal);
+        span = sound_span(survey, signal, pulse);
         return exactly(seconds_of(survey, &span, pulse, 0));
     case FM_SIGNAL_CONSTANT:
         return signal->count > 1 ? exactly(seconds_of(survey, &signal->operands[1].span, pulse, 0))

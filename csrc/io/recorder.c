@@ -36,7 +36,7 @@ static void *work(void *argument)
         if (!frames && closing)
             return NULL;
         if (!frames)
-            fm_sleep(0.02);
+            fm_sleep(0.005);
     }
 }
 
@@ -89,11 +89,11 @@ const char *fm_recorder_problem(FmRecorder *recorder)
     return recorder->failed ? recorder->problem.message : NULL;
 }
 
-bool fm_recorder_close(FmRecorder *recorder, FmError *error)
+static bool end(FmRecorder *recorder, bool keep, FmError *error)
 {
     recorder->closing = true;
     pthread_join(recorder->worker, NULL);
-    bool whole = fm_writer_close(recorder->writer, !recorder->failed, error);
+    bool whole = fm_writer_close(recorder->writer, keep && !recorder->failed, error);
     if (recorder->failed)
         fm_fail(error, "%s", recorder->problem.message);
     else if (whole && recorder->lost)
@@ -102,4 +102,14 @@ bool fm_recorder_close(FmRecorder *recorder, FmError *error)
     fm_arena_free(&recorder->arena);
     free(recorder);
     return whole;
+}
+
+bool fm_recorder_close(FmRecorder *recorder, FmError *error)
+{
+    return end(recorder, true, error);
+}
+
+void fm_recorder_discard(FmRecorder *recorder)
+{
+    end(recorder, false, &(FmError){0});
 }

@@ -16,5 +16,8 @@ void fm_recorder_write(FmRecorder *recorder, const float *interleaved, int frame
 /* [control] Why writing has stopped, or NULL. */
 const char *fm_recorder_problem(FmRecorder *recorder);
 
+/* [control] Frees it. A file that is no `recording` is removed, and leaves its path as it was. */
+void fm_recorder_discard(FmRecorder *recorder);
+
 /* [control] Writes what is left, and frees it. False if anything was lost. */
 bool fm_recorder_close(FmRecorder *recorder, FmError *error);

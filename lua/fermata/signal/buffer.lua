@@ -1,4 +1,4 @@
---- Sound in memory: a Sound is read from a file, and a Buffer is made or rendered.
+--- Recorded sound: a Sound is read from a file, and a Buffer is made or rendered.
 local check = require "fermata.check"
 local core = require "fermata.native"
 local object = require "fermata.signal.object"
@@ -14,15 +14,26 @@ local buffer = { public = {} }
 --- Files that are loaded already, by identity.
 local loaded = setmetatable({}, { __mode = "v" })
 
+--- Those of a long file may still be on disk.
 ---@param what string
 ---@param signal any
 ---@return fermata.core.Samples
-function buffer.samples_of(what, signal)
+local function held_by(what, signal)
   local props = core.props(signal)
   if not (props and props.samples) then
     check.fail("%s must be a Buffer or a Sound, got %s", what, check.show(signal))
   end
   return props.samples
+end
+
+--- The samples of a Buffer or a Sound, in memory.
+---@param what string
+---@param signal any
+---@return fermata.core.Samples
+function buffer.samples_of(what, signal)
+  local samples = held_by(what, signal)
+  samples:fetch()
+  return samples
 end
 
 local READERS = {
@@ -33,7 +44,7 @@ local READERS = {
 
 local METHODS = object.methods {
   get = function(self, frame, channel)
-    return buffer.samples_of("get: its object", self):get(frame, channel)
+    return held_by("get: its object", self):get(frame, channel)
   end,
   set = function(self, frame, channel, value)
     if core.props(self) and core.props(self).path then
@@ -76,9 +87,10 @@ end
 
 ---@param label string
 ---@param path string
+---@param streams? boolean A long file stays on disk.
 ---@return fermata.core.Samples
-function buffer.load(label, path)
-  local samples, problem = core.load_sound(path)
+function buffer.load(label, path, streams)
+  local samples, problem = core.load_sound(path, streams)
   if not samples then
     check.fail("%s: %s", label, problem)
   end
@@ -91,7 +103,7 @@ end
 function buffer.public.Sound(path)
   path = session.resolve(check.text("Sound: the path", path))
   local identity = core.file_identity(path) or path
-  local samples = loaded[identity] or buffer.load("Sound", path)
+  local samples = loaded[identity] or buffer.load("Sound", path, true)
   loaded[identity] = samples
   session.reads(path)
   return buffer.wrap(samples, "Sound", path)
@@ -133,7 +145,7 @@ end
 
 object.extend {
   __len = function(signal)
-    return (buffer.samples_of("the operand of #", signal):shape())
+    return (held_by("the operand of #", signal):shape())
   end,
 }
 
@@ -143,7 +155,7 @@ function parameter.kinds.samples(what, value)
   elseif type(value) == "table" and not getmetatable(value) then
     return from_table(value)
   end
-  buffer.samples_of(what, value)
+  held_by(what, value)
   return value
 end
 

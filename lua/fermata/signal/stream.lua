@@ -1,9 +1,12 @@
 --- The operators that give a signal a clock of its own.
 local buffer = require "fermata.signal.buffer"
 local check = require "fermata.check"
+local core = require "fermata.native"
 local duration = require "fermata.duration"
 local object = require "fermata.signal.object"
 local passage = require "fermata.score.passage"
+local session = require "fermata.session"
+local units = require "fermata.signal.units"
 
 local stream = {}
 
@@ -89,6 +92,34 @@ function stream.every(signal, period, times)
   object.check("every: its signal", signal)
   local pass = passage.stream("every", { duration = duration.check_positive("every: the period", period) }, { signal })
   return passage.stream("every", { form = "loop", times = count_of("every: times", times) }, { pass })
+end
+
+---@param signal fermata.Signal
+---@param ratio number How many times longer it becomes.
+---@return fermata.Signal
+function stream.stretch(signal, ratio)
+  local stretched = require("fermata.signal.stretch").stretch(signal, ratio)
+  return stretched
+end
+
+---@param signal fermata.Signal
+---@param semitones number
+---@return fermata.Signal
+function stream.transpose(signal, semitones)
+  local transposed = require("fermata.signal.stretch").transpose(signal, semitones)
+  return transposed
+end
+
+--- Passes the signal on, and records it.
+---@param signal fermata.Signal
+---@param path string
+---@return fermata.Signal
+function stream.write(signal, path)
+  object.check("write: its signal", signal)
+  path = session.resolve(check.text("write: the path", path))
+  require("fermata.perform.services.writing").claim(path)
+  local given = { input = require("fermata.signal.stretch").with_extent(signal) }
+  return units.make(units.get "writer", given, { label = "write", data = core.text_data(path) })
 end
 
 object.extend(stream)
