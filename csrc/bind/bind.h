@@ -62,7 +62,7 @@ FmSamples *fm_lua_samples(lua_State *L, int index);
 typedef struct {
     FmEngine *engine; /* NULL once it is closed */
     FmTake take;
-    bool pulled_elsewhere;
+    bool pulled_elsewhere, limits;
 } FmLuaEngine;
 
 /* An engine that is open. */

@@ -1,5 +1,6 @@
 /* The terminal, the wall clock, and what Lua cannot ask of files. */
 #include <dirent.h>
+#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -70,6 +71,15 @@ static int file_identity(lua_State *L)
     return 2;
 }
 
+/* full_path(path): from the root, if it exists. */
+static int full_path(lua_State *L)
+{
+    char full[PATH_MAX];
+    const char *path = luaL_checkstring(L, 1);
+    lua_pushstring(L, realpath(path, full) ? full : path);
+    return 1;
+}
+
 static int is_visible(const struct dirent *entry)
 {
     return entry->d_name[0] != '.';
@@ -92,11 +102,16 @@ static int list_folder(lua_State *L)
 
 FM_BINDING(system)
 {
-    static const luaL_Reg functions[] = {
-        {"columns", columns},         {"raw_keys", raw_keys},
-        {"read_key", read_key},       {"catch_interrupts", catch_interrupts},
-        {"interrupted", interrupted}, {"wall_time", wall_time},
-        {"sleep", sleep_for},         {"file_identity", file_identity},
-        {"list_folder", list_folder}, {NULL, NULL}};
+    static const luaL_Reg functions[] = {{"columns", columns},
+                                         {"raw_keys", raw_keys},
+                                         {"read_key", read_key},
+                                         {"catch_interrupts", catch_interrupts},
+                                         {"interrupted", interrupted},
+                                         {"wall_time", wall_time},
+                                         {"sleep", sleep_for},
+                                         {"file_identity", file_identity},
+                                         {"list_folder", list_folder},
+                                         {"full_path", full_path},
+                                         {NULL, NULL}};
     luaL_setfuncs(L, functions, 0);
 }

@@ -41,7 +41,23 @@ static int begin(lua_State *L)
         ready = (take->writer = fm_writer_open(path, format, &error)) != NULL;
     else if (ready)
         ready = (take->samples = fm_samples_new(format.rate, format.width)) != NULL;
+    const char *input_path = fm_lua_text(L, 2, "input_path");
+    if (ready && input_path)
+        ready = (take->input_recorder = fm_recorder_open(
+                     input_path, (FmSoundFormat){format.rate, engine->input_width, 0, true},
+                     &error)) != NULL;
+    take->fades = fm_lua_flag(L, 2, "fades") && frames >= 0;
+    take->input_start = fm_lua_flag(L, 2, "input_from_start") ? engine->frame : 0;
+    self->limits = fm_lua_flag(L, 2, "limiter");
     return ready ? 0 : fm_lua_raise(L, &error);
+}
+
+static void make_limiter(void *argument)
+{
+    FmTake *take = argument;
+    const double rate = take->engine->stage.context.rate;
+    take->limiter =
+        fm_limiter_new(&take->engine->arena, take->card_width, rate, (int)(0.001 * rate));
 }
 
 /* render(until): whether it is done. */
@@ -67,6 +83,8 @@ static int play(lua_State *L)
     self->take.device = *device;
     self->take.card_width = (int)luaL_checkinteger(L, 3);
     *device = NULL;
+    if (self->limits && !fm_try(&self->engine->error, make_limiter, &self->take))
+        return fm_lua_raise(L, &self->engine->error);
     if (!self->pulled_elsewhere) {
         fm_arena_touch(&self->engine->arena);
         fm_arena_touch(&self->engine->plan->arena);
@@ -90,6 +108,7 @@ static int progress(lua_State *L)
     FmTake *take = &self->take;
     lua_createtable(L, 0, 8);
     fm_lua_set_flag(L, "done", take->done);
+    fm_lua_set_flag(L, "faded", take->fades);
     fm_lua_set_integer(L, "position", self->engine->position);
     fm_lua_set_integer(L, "frames", take->frames);
     fm_lua_set_number(L, "peak", take->peak);

@@ -34,14 +34,31 @@ static float peak_of(const float *samples, int64_t count, float peak)
     return peak;
 }
 
+static int fade_frames(const FmTake *take)
+{
+    return (int)(FM_USUAL_RELEASE * take->engine->stage.context.rate);
+}
+
+static void fade_out(FmTake *take, int frames)
+{
+    const int width = take->engine->width, length = fade_frames(take);
+    for (int i = 0; i < frames; i++) {
+        int64_t left = take->last - (take->engine->frame - frames + i);
+        for (int c = 0; left < length && c < width; c++)
+            take->output_block[i * width + c] *= (float)left / (float)length;
+    }
+}
+
 /* Pulls into `output_block`, and returns how many of the frames at its start are latency. */
 static int pull(FmTake *take, const float *input, int frames)
 {
     FmEngine *engine = take->engine;
     int early = (int)FM_MIN(FM_MAX(take->first - engine->frame, 0), frames);
     if (take->input)
-        fm_samples_copy(take->input, engine->frame, frames, take->input_block);
+        fm_samples_copy(take->input, engine->frame - take->input_start, frames, take->input_block);
     fm_engine_pull(engine, take->input ? take->input_block : input, take->output_block, frames);
+    if (take->fades)
+        fade_out(take, frames);
     float peak = atomic_load_explicit(&take->peak, memory_order_relaxed);
     peak =
         peak_of(take->output_block + early * engine->width, (frames - early) * engine->width, peak);
@@ -131,17 +148,6 @@ bool fm_take_render(FmTake *take, int64_t until, FmError *error)
     return flush(take, error);
 }
 
-static void fade_out(FmTake *take, int frames)
-{
-    const int width = take->engine->width,
-              length = (int)(FM_USUAL_RELEASE * take->engine->stage.context.rate);
-    for (int i = 0; i < frames; i++, take->faded++)
-        for (int c = 0; c < width; c++)
-            take->output_block[i * width + c] *=
-                (float)FM_MAX(length - take->faded, 0) / (float)length;
-    take->done = take->faded >= length;
-}
-
 /* A card with fewer channels than the score gets the first ones; a mono card gets their mean. */
 static void send_to_card(const FmTake *take, float *output, int frames)
 {
@@ -160,13 +166,19 @@ void fm_take_play(void *user, const float *input, float *output, int frames)
     FmTake *take = user;
     FmEngine *engine = take->engine;
     uint64_t entered = fm_audio_enter();
+    if (take->stopping && !take->fades && take->last - engine->frame > fade_frames(take)) {
+        take->last = engine->frame + fade_frames(take);
+        take->fades = true;
+    }
     while (frames && !take->done) {
         int count = (int)FM_MIN(FM_MIN(frames, take->block), take->last - engine->frame),
             early = pull(take, input, count);
         int kept = count - early;
-        if (take->stopping)
-            fade_out(take, count);
         send_to_card(take, output, count);
+        for (int i = 0; take->limiter && i < count; i++)
+            fm_limiter_next(take->limiter, output + i * take->card_width, 1, 0.1f);
+        if (take->input_recorder && input)
+            fm_recorder_write(take->input_recorder, input, count, 0, false);
         const float *samples = take->output_block + early * engine->width;
         int quiet = doubtful(take, samples, kept);
         if (take->recorder)
@@ -189,13 +201,18 @@ bool fm_take_close(FmTake *take, bool keep, FmError *error)
         fm_device_close(take->device);
     if (take->recorder)
         keep &= fm_recorder_close(take->recorder, error);
+    if (take->input_recorder)
+        keep &= fm_recorder_close(take->input_recorder, error);
     if (take->writer)
         keep = fm_writer_close(take->writer, keep, error);
     fm_samples_release(take->input);
     free(take->input_block);
     free(take->output_block);
     free(take->held);
-    *take = (FmTake){
-        .samples = take->samples, .frames = take->frames, .peak = take->peak, .done = true};
+    *take = (FmTake){.samples = take->samples,
+                     .frames = take->frames,
+                     .peak = take->peak,
+                     .fades = take->fades,
+                     .done = true};
     return keep;
 }

@@ -2,6 +2,7 @@
  * an exact length. Without one, it runs to the score's end or its last audible frame. */
 #pragma once
 
+#include "dsp/limiter.h"
 #include "engine/engine.h"
 #include "io/device.h"
 #include "io/recorder.h"
@@ -11,6 +12,7 @@ typedef struct {
     int block;           /* frames a pull, offline */
     int64_t first, last; /* the engine's frames that are wanted; `last` may be FM_NO_FRAME */
     FmSamples *input;    /* stands in for the sound card's input, from the score's start */
+    int64_t input_start; /* the frame at which it does */
     float *input_block, *output_block;
 
     /* Offline, it goes to one of these */
@@ -20,11 +22,12 @@ typedef struct {
     int64_t held_frames, held_capacity, certain_frames;
 
     /* Live */
-    FmRecorder *recorder;
+    FmRecorder *recorder, *input_recorder;
+    FmLimiter *limiter; /* on the card alone */
     FmDevice *device;
     int card_width;
     atomic_bool stopping; /* [control]'s: fade out, and end */
-    int faded;
+    atomic_bool fades;    /* its last frames are faded out */
 
     /* [audio] writes these */
     atomic_bool done;

@@ -13,6 +13,8 @@ local core = require "fermata.native"
 ---@field targets table<string, boolean> Addresses that the score sets.
 ---@field conductor? fermata.Conductor While Lua takes part in a performance.
 ---@field environment? table The script's.
+---@field scripts? table<string, boolean> The Lua files that it has run.
+---@field modules? table<string, any> Those that it has required.
 ---@field seed? integer
 ---@field tempo? number
 ---@field has_tasks? boolean

@@ -31,12 +31,18 @@ function Editor:touch(undo)
   if not self.dirty then
     self.position, self.frame, self.undo, self.newcomers =
       conductor:backlog() + 1, conductor.now + conductor.lookahead, {}, {}
-    self.dirty, self.on_error = true, nil
+    self.dirty, self.on_error, self.landing = true, nil, {}
   end
   if conductor.task then
     self.frame, self.on_error = math.max(self.frame, task.frame(conductor.task)), conductor.task.on_error
   end
   self.undo[#self.undo + 1] = undo
+end
+
+--- Has a function called if the edit under way can be planned.
+---@param action fun()
+function Editor:on_landing(action)
+  table.insert(self.landing, action)
 end
 
 --- Keeps a value alive as long as any present edition.
@@ -251,6 +257,9 @@ function Editor:commit()
   conductor:send_at(self.position, "succeed", plan, self.frame)
   conductor.foresight:edited(self.frame)
   running:serve "edited"
+  for _, action in ipairs(self.landing) do
+    action()
+  end
 end
 
 ---@param plan lightuserdata

@@ -22,7 +22,15 @@ function playing.play(what)
   end
   task.soon("play", function(t)
     local timing = t.gentle and { fade_in = duration.of(0.005) } or nil
-    t.conductor.editor:add { content = content, given = what, timing = timing, from_script = t.from_script }
+    if not task.is_behind(t) then
+      t.conductor.editor:add {
+        content = content,
+        given = what,
+        timing = timing,
+        from_script = t.from_script,
+        by_task = true,
+      }
+    end
   end)
   return content
 end

@@ -9,6 +9,9 @@ local session = require "fermata.session"
 ---@field name? string Given by `live`.
 ---@field returned? boolean By the script.
 ---@field from_script? boolean
+---@field by_task? boolean
+---@field given? any What `play` was given.
+---@field keeps_open? boolean
 ---@field label? string
 ---@field timing? table
 ---@field signal? fermata.Signal The interval that it plays in.

@@ -22,6 +22,9 @@ local session = require "fermata.session"
 ---@field done? boolean
 ---@field repeats? boolean It is an `every`.
 ---@field gentle? boolean Its assignments are crossfaded.
+---@field on_done? fun()
+---@field say? fun(text: string) Where its `print` goes.
+---@field from_script? boolean A reload replaces it.
 ---@field on_error? fun(message: string)
 
 local task = {}
@@ -29,7 +32,7 @@ local task = {}
 ---@return fermata.Task?
 function task.current()
   local conductor = session.current.conductor
-  return conductor and conductor.task
+  return conductor and not session.current.loading and conductor.task or nil
 end
 
 ---@param t fermata.Task
@@ -88,6 +91,9 @@ function task.stop(t)
     task.act(t, "end")
   end
   t.done, conductor.tasks[t], instance.tasks[t] = true, nil, nil
+  if t.on_done then
+    t.on_done()
+  end
   instance.holding = instance.holding - (t.holds and 1 or 0)
   if t.holds and instance.holding == 0 and not instance.over then
     local frame = t.pending and conductor.now + conductor.lookahead or clock.frame(instance.clock, t)
@@ -294,14 +300,14 @@ end
 ---@param action fun(t: fermata.Task)
 function task.soon(label, action)
   local current, conductor = session.current, session.current.conductor
-  if conductor and conductor.task then
+  if current.loading or not conductor then
+    table.insert(current.deferred, { action = action, place = check.place(core.where()), label = label })
+  elseif conductor.task then
     action(conductor.task)
-  elseif conductor then
+  else
     task.join(conductor, conductor.foresight.root, conductor.now + conductor.lookahead, function()
       action(conductor.task)
     end, {})
-  else
-    table.insert(current.deferred, { action = action, place = check.place(core.where()), label = label })
   end
 end
 

@@ -87,7 +87,10 @@ function Inputs:read_cues()
   if type(given) == "string" then
     session.reads(given)
   end
-  local list = not given and {} or type(given) == "string" and cues.read(given) or cues.from_rows(given)
+  local list = self.journal and self.journal.cues
+    or not given and {}
+    or type(given) == "string" and cues.read(given)
+    or cues.from_rows(given)
   for index, cue in ipairs(list) do
     cue.frame, cue.index = self:frames(cue.time), index
     if cue.address == "/fermata/eval" or cue.address == "/fermata/reload" then
@@ -112,8 +115,8 @@ function Inputs:send_cues()
   local list, commands, conductor = self.cues, {}, self.conductor
   for index, cue in ipairs(list) do
     local address, problem = self:knows(cue.address)
-    cue.address = address or conductor and cue.address or error(cue.place .. problem, 0)
-    cue.problem = not address and cue.place .. problem or nil
+    cue.address = address or (conductor or self.journal) and cue.address or error(cue.place .. problem, 0)
+    cue.problem = not address and not self.journal and cue.place .. problem or nil
     commands[index] = not conductor
         and { self.engine:control(cue.address) or false, cue.values[1], cue.frame, OWN[cue.address] == "fire" }
       or nil

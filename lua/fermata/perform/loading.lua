@@ -57,7 +57,11 @@ local function lua_is_wanted(running)
       return true
     end
   end
-  return session.current.is_live or options["run-code"] or false
+  return session.current.is_live
+    or options["run-code"]
+    or options.journal
+    or running.journal and running.journal.settings.live
+    or false
 end
 
 --- Fills in a performance's `parts`, `root` and `is_live`.
@@ -69,7 +73,8 @@ function loading.load(running, score)
   current.seed = options.seed
   if type(score) == "string" or score == nil then
     math.randomseed(options.seed)
-    parts = score and loading.parts_of(score, options.arg) or parts
+    local source = running.journal and running.journal.settings.source
+    parts = score and loading.parts_of(score, options.arg, source and tostring(source[1])) or parts
   else
     parameter.signal_props("the score", score)
     parts[1] = { content = interval.process("the score", 1, score), given = score, returned = true }
@@ -80,8 +85,9 @@ function loading.load(running, score)
     running.tempo, running.bar = tonumber(top[passage.TEMPO]), tonumber(top[passage.METER])
   end
   running.tempo, running.is_silent = running.tempo or current.tempo, #parts == 0
-  running.is_live = #deferred > 0 or lua_is_wanted(running)
-  if #parts == 0 and not running.is_live then
+  running.is_live = (#deferred > 0 or lua_is_wanted(running)) and true
+  local stays_open = options.repl or options.watch or running.journal and running.journal.settings["stays-open"]
+  if #parts == 0 and #deferred == 0 and not stays_open and not current.is_live then
     error(
       ("%s: the script returns nothing to sound; end it with `return` and a signal or an interval"):format(score),
       0
@@ -93,7 +99,7 @@ function loading.load(running, score)
   for _, part in ipairs(running.is_live and parts or {}) do
     root.dress(part)
   end
-  if options.repl or options.watch or #parts == 0 and (#deferred == 0 or next(current.heard)) then
+  if stays_open or #parts == 0 and (#deferred == 0 or next(current.heard)) then
     parts[#parts + 1] = { content = sources.public.Silence(), keeps_open = true }
   end
   if #deferred > 0 then

@@ -178,7 +178,7 @@ end
 ---@param prefix? string What stands before an option's name in messages.
 ---@return table<string, any>
 function options.check(command, given, prefix)
-  local known, checked = {}, {}
+  local known, checked = {}, { given = given or {} }
   for _, option in ipairs(options.list) do
     known[option.name] = (option.only or command) == command and option or nil
   end
@@ -193,6 +193,7 @@ function options.check(command, given, prefix)
     end
   end
   local forced = os.getenv "FERMATA_LANES"
+  checked.given = forced and forced ~= "" and setmetatable({ lanes = true }, { __index = given }) or checked.given
   checked.lanes = checked.lanes
     or forced and forced ~= "" and lanes("FERMATA_LANES", math.tointeger(tonumber(forced)) or forced)
     or core.lanes

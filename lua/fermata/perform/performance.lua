@@ -56,6 +56,17 @@ local performance = { handlers = notices }
 ---@param options table<string, any> Checked ones.
 ---@return fermata.Performance
 function performance.load(score, options)
+  local journal = type(options.cues) == "string" and require("fermata.perform.journalling").adopt(options) or nil
+  if score == nil and not options.repl and not journal then
+    check.fail "there is no score to play; give a signal, or the path of a script"
+  elseif score == nil and journal and journal.settings.score then
+    score = options["run-code"] and tostring(journal.settings.score[1])
+      or check.fail(
+        "%s is a journal of the script '%s': name that script, or add --run-code",
+        options.cues,
+        journal.settings.score[1]
+      )
+  end
   local own = (type(score) == "string" or score == nil) and session.new((score or ""):match "^.*/" or "")
     or session.current
   local self = setmetatable(
@@ -63,6 +74,7 @@ function performance.load(score, options)
     Performance
   )
   self.entered, self.services = session.enter(own), {}
+  self.journal, self.script = journal, type(score) == "string" and score or nil
   self.tags, self.last_tag, self.on_their_way, self.cues_sent = {}, 0, 0, 0
   local loaded, problem = pcall(loading.load, self, score)
   if not loaded then
@@ -95,7 +107,7 @@ function Performance:plan(offline)
   })
   for _, cue in ipairs(self.has_code and {} or self.cues) do
     local known, problem = self:knows(cue.address)
-    if not known and not self.engine:facts().is_live then
+    if not known and not self.journal and not self.engine:facts().is_live then
       error(cue.place .. problem, 0)
     end
   end
@@ -105,6 +117,8 @@ end
 ---@param take { path?: string, width?: integer, input_width?: integer, live?: boolean, [string]: any }
 function Performance:begin(take)
   local options = self.options
+  self.take, take.fades, take.limiter, take.input_from_start =
+    take, options.fades, options.limiter, options.input_from_start
   if type(options.input) == "string" then
     session.reads(options.input)
     take.input = buffer.load("input", options.input)
@@ -141,6 +155,12 @@ function Performance:report(message, is_fault)
   end
   self.seen[message] = true
   self.faults[#self.faults + 1] = is_fault and message or nil
+  self:tell(message)
+end
+
+--- Tells the user something, however often it has been told.
+---@param message string
+function Performance:tell(message)
   if self.options.on_problem then
     self.options.on_problem(message)
   else

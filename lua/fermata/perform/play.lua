@@ -26,6 +26,7 @@ end
 local function open_device(running)
   local options, facts = running.options, running.engine:facts()
   local width, inputs = options.channels or facts.width, options.input and 0 or facts.input_width
+  local wanted_inputs = not options.input and (options.repl or options.watch) and math.max(inputs, 2) or inputs
   if facts.is_live and options.block and running.lookahead < 2 * options.block then
     error(play.short_lookahead(running.lookahead, options.block, options.rate), 0)
   end
@@ -33,7 +34,7 @@ local function open_device(running)
     name = options.device,
     rate = options.rate,
     block = options.block,
-    inputs = inputs,
+    inputs = wanted_inputs,
     outputs = options.channels or math.max(width, 2),
   }
   if granted.outputs < width then

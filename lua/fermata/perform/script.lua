@@ -62,6 +62,8 @@ local function compile(path, environment, given)
   end
   if source then
     session.reads(path)
+    session.current.scripts = session.current.scripts or {}
+    session.current.scripts[path] = true
     chunk, problem = load(source:gsub("^#", "--"), "@" .. path, "t", environment)
   end
   return chunk or error(script.explain(problem, environment, path), 0)
@@ -71,7 +73,7 @@ end
 ---@param arguments? string[]
 ---@return table
 function script.environment(arguments)
-  local environment, modules = {}, {}
+  local environment, current = {}, session.current
   for _, names in ipairs { _G, (require "fermata") } do
     for name, value in pairs(names) do
       environment[name] = value
@@ -85,7 +87,8 @@ function script.environment(arguments)
     return load(chunk, name, mode, other or environment)
   end
   function environment.require(name)
-    local path = session.resolve(name:gsub("%.", "/") .. ".lua")
+    local path, modules = session.resolve(name:gsub("%.", "/") .. ".lua"), current.modules or {}
+    current.modules = modules
     if modules[name] == nil and name ~= "fermata" and core.file_identity(path) then
       modules[name] = compile(path, environment)(name) or true
     end
@@ -123,7 +126,9 @@ end
 ---@return fermata.Part[] played
 ---@return any returned
 function script.run(path, arguments, source)
-  local current, environment = session.current, script.environment(arguments)
+  local current = session.current
+  local environment = current.environment or script.environment(arguments)
+  current.environment, current.modules = environment, nil
   environment.arg[0] = path
   local chunk = compile(path, environment, source)
   current.loading, current.played = true, {}
@@ -134,7 +139,6 @@ function script.run(path, arguments, source)
   if not ran then
     error(result, 0)
   end
-  current.environment = environment
   return current.played, result
 end
 

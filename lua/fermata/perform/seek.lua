@@ -53,7 +53,7 @@ function seek.run(performance)
   performance.past = {}
   local arrived, missed, frame
   repeat
-    arrived, missed = engine:seek(target, name, not options.cues, running_until(performance))
+    arrived, missed = engine:seek(target, name, not options.cues or options.assumes, running_until(performance))
     performance:listen()
     frame = engine:progress().position
     performance.past = condensed(performance.past, frame)

@@ -136,6 +136,11 @@ function mapping.link(source, param, owner)
   local scaled = from and scale(signal, from, from.min, from.max, to, to.min, to.max) or signal * 1
   local made = units.new("smooth", units.new("hold", scaled, open))
   local link = { range = to, open = open }
+  function link.text()
+    local name = is_property and tostring(source) or core.props(source).name or core.props(source).label
+    return from and ("(follows %s, from %s to %s)"):format(name, to.min.value, to.max.value)
+      or ("(follows %s)"):format(name)
+  end
   --- Its value now, if Lua can know it.
   function link.value()
     local x = is_property and parameter.get(source.signal, source.param)

@@ -52,6 +52,19 @@ function object.has_method(name)
   return methods[name] ~= nil
 end
 
+--- What can follow a signal and a colon, or a dot.
+---@param props fermata.Props
+---@param after_colon boolean
+---@return string[]
+function object.names(props, after_colon)
+  local names = after_colon and check.set(methods, props.methods or {})
+    or check.set(props.schema or {}, object.readers, props.readers or {})
+  for name in pairs(not after_colon and props.schema or {}) do
+    names[name:gsub("^%l", string.upper)] = true
+  end
+  return check.keys(names)
+end
+
 --- A table of methods for `props.methods`.
 ---@param functions table<string, function>
 ---@return table<string, function>
@@ -123,6 +136,9 @@ function metatable.__tostring(signal)
     local value = parameter.get(props.owner or signal, props.schema[name])
     if value ~= nil then
       local text = core.props(value) and core.props(value).label or type(value) == "number" and ("%.6g"):format(value)
+      local operand = core.props(core.props(props.owner or signal)[props.schema[name].index or false])
+      local link = operand and (core.props(operand.stands_for) or operand).link
+      text = link and (type(value) == "number" and text .. " " or "") .. link.text() or text
       shown[#shown + 1] = name .. " = " .. (text or check.show(value))
     end
   end

@@ -24,10 +24,20 @@ return {
 
   run = function(options)
     local _ <close> = display.borrow()
-    options.on_problem = display.problem
-    local report = play.score(options.score, options, console.new())
+    local prompt = options.repl and require "fermata.cli.prompt"
+    options.on_problem, options.limiter = display.problem, options.limiter or options.repl and options.limiter == nil
+    local report
+    if prompt then
+      function options.on_problem(message)
+        prompt.say("fermata: " .. message, true)
+      end
+      local typed <close> = prompt.new(not options.leaves)
+      report = play.score(options.score, options, typed)
+    else
+      report = play.score(options.score, options, console.new())
+    end
     local late = report.dropouts > 0 and (", %d late buffers"):format(report.dropouts) or ""
     display.say(("played %s%s"):format(display.summary(report), late))
-    return #report.faults > 0 and 1 or 0
+    return #report.faults > 0 and not options.leaves and 1 or 0
   end,
 }

@@ -9,11 +9,13 @@ return {
 
   define = function(parser)
     parser:option("-o --output", "The sound file; its extension names the format."):argname("FILE"):target "path"
-    flags.define(parser, "render")
+    flags.define(parser, "render", nil, true)
   end,
 
   prepare = function(arguments)
-    if not arguments.path and not arguments.stems then
+    if not arguments.score and not arguments.cues then
+      error("missing argument 'score': only a journal, given with --cues, can do without", 0)
+    elseif not arguments.path and not arguments.stems then
       error("missing option '-o': give -o FILE for the mix, --stems DIR for its parts, or both", 0)
     end
     return flags.read(arguments, "render")

@@ -1,0 +1,1 @@
+return Control "/level" * Constant(1)

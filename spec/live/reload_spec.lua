@@ -1,0 +1,111 @@
+local F = require "fermata"
+local shell = require "spec.support.shell"
+local sound = require "spec.support.sound"
+
+--- Plays `first`, and each of the others from a tenth of a second after the one before, less the lookahead.
+local function perform(first, ...)
+  local folder <close> = shell.folder { ["s.lua"] = first }
+  local cues, told = {}, {}
+  for index, source in ipairs { ... } do
+    cues[index] = { 0.1 * index - 0.02, "/fermata/reload", source }
+  end
+  local buffer, events = sound.at_any_block(folder:file "s.lua", {
+    cues = cues,
+    duration = 0.4,
+    ["run-code"] = true,
+    on_problem = function(message)
+      told[#told + 1] = message
+    end,
+  })
+  return sound.list(buffer), events, table.concat(told, "\n")
+end
+
+local function largest_step(samples)
+  local step = 0
+  for index = 2, #samples do
+    step = math.max(step, math.abs(samples[index] - samples[index - 1]))
+  end
+  return step
+end
+
+describe("reloading a script", function()
+  local PIECE = [[
+local mix = 0
+for i = 1, %d do mix = mix + (Saw(55 * i, 0.05) + Noise(0.01) >> Ladder(900 + Sine(i, 300), 0.5)) end
+local bell = Instrument(function(note) return Sine(note.frequency, 0.1) * AD(0.01, 0.2) end)
+return Sequence {
+  effects = Reverb(0.3),
+  Interval { name = "a", duration = 0.15, mix, bell, Seq { target = bell, values = { 60, 64 }, durations = 0.03 } },
+  Interval { name = "b", duration = %s, Sine(300, 0.1) >> Delay(0.01, 0.5) },
+}]]
+
+  it("changes no sample if the script is the same", function()
+    local source = PIECE:format(9, 1)
+    assert.are.same(perform(source), (perform(source, source, source)))
+  end)
+
+  it("keeps a named interval's position, and ends one that is now too long", function()
+    local _, events = perform(PIECE:format(2, 1), PIECE:format(3, 0.2), PIECE:format(3, 0.2), PIECE:format(3, 0.1))
+    assert.are.same({ "0 start a", "7200 stop a", "7200 start b", "14400 stop b" }, events)
+  end)
+
+  it("crossfades whatever differs, while the rest keeps its phase", function()
+    local tone, step = "Sine(50, 0.5)", 2 * math.pi * 50 / 48000
+    for _, case in ipairs {
+      { "Sine(50, 0.25)", 0.25 },
+      { tone .. " + 0.5", 0.5, 0.5 },
+      { tone .. " * 0.5", 0.25 },
+      { "Interval { " .. tone .. ", Constant(0.5) }", nil },
+      { "Constant(0.5)", 0, 0.5 },
+    } do
+      local samples = perform("return " .. tone .. " -- first", "return " .. tone, "return " .. case[1])
+      assert.is_true(largest_step(samples) < step, case[1])
+      if case[2] then
+        sound.follows({ table.unpack(samples, 11521) }, function(frame)
+          return case[2] * math.sin(step * frame) + (case[3] or 0)
+        end)
+      end
+    end
+  end)
+
+  it("fades signals and effects into an interval, and out of it", function()
+    local function pad(content)
+      return ('return Interval { name = "pad", Sine(50, 0.25), %s }'):format(content)
+    end
+    local samples = perform(pad "", pad "Constant(0.5)", pad "effects = function(x) return x * -2 end", pad "")
+    assert.is_true(largest_step(samples) < 0.005)
+    assert.near(0.5, samples[7201], 1e-6)
+    assert.near(-0.5, samples[11520 + 241], 1e-6)
+    assert.near(0.25, samples[17280 + 241], 1e-6)
+  end)
+
+  it("resizes a loop of a sine with no gap, and a bounded step", function()
+    local function loop(frames)
+      return ('return Loop { name = "l", Sine(48):cut(0, samples(%d)) }'):format(frames)
+    end
+    local samples = perform(loop(1000), loop(2000), loop(500))
+    assert.is_true(largest_step(samples) < 2 * math.pi * 48 / 48000 * 1.01)
+    for from = 0, #samples - 100, 50 do
+      assert.is_true(sound.peak(samples, from, from + 100) > 0.1)
+    end
+  end)
+
+  it("starts its tasks again, where they would have stood", function()
+    local function ticking(level)
+      return ([[
+local click = Instrument(function(note) return Constant(note.velocity, samples(1)) end)
+every(0.06, function() click:note(60, 10 * %d) end)
+return Interval { click, function() while true do wait(0.05) click:note(60, %d) end end }]]):format(level, level)
+    end
+    local samples = perform(ticking(1), ticking(1), ticking(2))
+    assert.are.same({ 1, 1, 2, 2 }, { samples[2401], samples[7201], samples[12001], samples[14401] })
+    assert.are.same({ 10, 0, 20 }, { samples[2881], samples[5761], samples[9600 + 2881] })
+  end)
+
+  it("leaves the old score playing after an error in its syntax, its run or its plan", function()
+    local source = "every(0.03, function() play(Constant(0.1, 0.01)) end) return Sine(100)"
+    local samples, _, told = perform(source, "return (", "hush() error 'late'", "return Interval { trigger = '/none' }")
+    assert.are.same(perform(source), samples)
+    assert.matches("s.lua:1: unexpected symbol.*s.lua:1: late.*s.lua:1: unknown address '/none'", told)
+  end)
+end)
