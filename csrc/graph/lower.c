@@ -268,7 +268,7 @@ static FmLowered lower_anew(FmLowering *lowering, FmSignal *signal)
             lowering,
             fm_lower(lowering,
                      signal->operands[signal->operands[0].signal->facts.tapped ? 2 : 0].signal));
-        return mean_of(lowering, control);
+        return fm_is_plain_out(signal) ? control : mean_of(lowering, control);
     case FM_SIGNAL_UNIT:
     case FM_SIGNAL_FEED:
         return fm_lower_unit(lowering, signal);

@@ -221,3 +221,9 @@ static inline FmValue fm_span_value(FmSpan span, double rate)
 
 /* Sets `spine` and `weight`, once the operands are in place. */
 void fm_signal_chain(FmSignal *signal);
+
+/* An Out with a fourth operand gives the channels as they are, and not their mean magnitude. */
+static inline bool fm_is_plain_out(const FmSignal *out)
+{
+    return out->count > 3;
+}

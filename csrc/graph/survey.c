@@ -315,6 +315,9 @@ static void find_facts(FmSurvey *survey, FmSignal *signal, FmFacts *facts)
     case FM_SIGNAL_OUT:
         depend(survey, facts,
                signal->operands[signal->operands[0].signal->facts.tapped ? 2 : 0].signal);
+        if (fm_is_plain_out(signal))
+            facts->width = signal->operands[signal->operands[0].signal->facts.tapped ? 2 : 0]
+                               .signal->facts.width;
         break;
     case FM_SIGNAL_CONTROL:
     case FM_SIGNAL_FIELD:

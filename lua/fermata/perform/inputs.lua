@@ -17,6 +17,9 @@ local session = require "fermata.session"
 
 --- Inputs that are for fermata itself. Each returns the engine's method, or is heard by a service.
 local OWN = { ["/fermata/fire"] = "fire", ["/fermata/eval"] = "input", ["/fermata/reload"] = "input" }
+for _, address in ipairs { "/widgets/add", "/widgets/move", "/widgets/remove" } do
+  OWN[address] = "input"
+end
 local MOST_ON_THEIR_WAY = 4096
 
 ---@class fermata.Performance
@@ -93,6 +96,9 @@ function Inputs:read_cues()
     or cues.from_rows(given)
   for index, cue in ipairs(list) do
     cue.frame, cue.index = self:frames(cue.time), index
+    if OWN[cue.address] and cue.address:find "^/widgets/" then
+      self.is_live = true -- Lua makes the widget, and with it the address of later cues
+    end
     if cue.address == "/fermata/eval" or cue.address == "/fermata/reload" then
       self.has_code = true
       if not self.options["run-code"] then

@@ -3,7 +3,7 @@
 ---
 --- A source is a property, or a signal whose props have `mapping`: `{ min =, max =, logarithmic = }`, its
 --- range; or `{ unit = }`, for values that reach a target of that unit as they are. `mapping.on_link`, if
---- there is one, is called with the target's parameter and present value.
+--- there is one, is called with the target's parameter, present value, range and owner.
 local arithmetic = require "fermata.signal.arithmetic"
 local bus = require "fermata.signal.bus"
 local check = require "fermata.check"
@@ -123,7 +123,7 @@ function mapping.link(source, param, owner)
   local declared = not is_property and core.props(source).mapping or {}
   local to, from = owner and range_of(owner, param) or new_range(param), nil
   if declared.on_link then
-    declared.on_link(param, owner and parameter.get(owner, param))
+    declared.on_link(param, owner and parameter.get(owner, param), to, owner)
   end
   if is_property then
     from = range_of(source.signal, source.param)

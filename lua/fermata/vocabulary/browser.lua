@@ -1,0 +1,22 @@
+return {
+  { "fermata.web.display", "Display" },
+  { "fermata.web.patchbay", "Patchbay" },
+  { "fermata.web.piano", "Piano" },
+  {
+    "fermata.web.widgets",
+    "Accelerometer",
+    "Button",
+    "Crossfader",
+    "Gyroscope",
+    "Knob",
+    "Label",
+    "Menu",
+    "MultiButton",
+    "MultiSlider",
+    "PolygonButton",
+    "Range",
+    "Slider",
+    "TextField",
+    "XY",
+  },
+}

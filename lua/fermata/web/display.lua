@@ -1,0 +1,86 @@
+--- `Display`. Without `--web` it does nothing; web/feed.lua carries its frames to the page.
+local board = require "fermata.web.board"
+local check = require "fermata.check"
+local core = require "fermata.native"
+local object = require "fermata.signal.object"
+local parameter = require "fermata.signal.parameter"
+
+local KIND = {
+  name = "kind",
+  kind = "choice",
+  choices = { "waveform", "signal", "curves", "trace", "markers", "spectrum", "spectrogram", "bars", "vu" },
+}
+local FIELDS = check.set("kind", "name", "min", "max", "duration", "threshold", board.LOOKS)
+
+---@alias fermata.DisplayKind "waveform"|"signal"|"curves"|"trace"|"markers"|"spectrum"|"spectrogram"|"bars"|"vu"
+
+---@class fermata.DisplayOptions
+---@field kind? fermata.DisplayKind
+---@field name? string
+---@field label? string
+---@field min? number The lowest value shown; in dB for spectra and meters. By default the range follows the values.
+---@field max? number
+---@field duration? number The seconds that a scrolling display spans: 5.
+---@field threshold? number A marker is set where the first value rises above this.
+---@field bounds? number[] x, y, width and height, in shares of the panel.
+---@field color? string
+
+--- What `Display` returns. Its `label`, `bounds` and `color` can be assigned, and `:remove()` removes it.
+---@class fermata.Display
+local Display = { __name = "fermata.Display" }
+
+local tiles = setmetatable({}, { __mode = "k" })
+
+local remove = core.public(function(self)
+  local tile = tiles[self] or check.fail "remove is a method; call it with a colon, as in display:remove()"
+  tile.handle:stop()
+end)
+
+function Display:__index(key)
+  return key == "remove" and remove or (board.LOOKS[key] or key == "name") and tiles[self][key] or nil
+end
+
+function Display:__newindex(key, value)
+  if not board.LOOKS[key] then
+    check.fail("Display: only label, bounds and color can be assigned, not '%s'", tostring(key))
+  end
+  board.restyle(tiles[self], key, value)
+end
+
+function Display:__tostring()
+  return ("Display %s (%s)"):format(tiles[self].name, tiles[self].settings.kind)
+end
+
+local public = {}
+
+--- Shows a signal or an analysis stream on the page of `--web`. It changes no sound, and holds no score open.
+---@param source fermata.Signal|fermata.Property
+---@param kind? fermata.DisplayKind|fermata.DisplayOptions "waveform" for sound, and "curves" for streams and controls.
+---@param options? fermata.DisplayOptions
+---@return fermata.Display
+function public.Display(source, kind, options)
+  if getmetatable(source) == parameter.Property then
+    source = require("fermata.signal.mapping").signal_of(source)
+  end
+  local props = object.check("Display: what it shows", source)
+  local given = type(kind) == "table" and kind or options or {}
+  check.fields("Display", given, FIELDS, "option")
+  local is_slow = props.live or props.mapping or props.is_control
+  kind = type(kind) ~= "table" and kind or given.kind or is_slow and "curves" or "waveform"
+  parameter.accept("Display", KIND, kind)
+  local tile = board.new("Display", given)
+  tile.source, tile.settings.kind = source, kind
+  tile.settings.duration = check.number("Display: duration, in seconds,", given.duration or 5, 0.1, 600)
+  for _, key in ipairs { "min", "max", "threshold" } do
+    tile.settings[key] = given[key] ~= nil and check.number("Display: " .. key, given[key]) or nil
+  end
+  if given.min and given.max and given.min >= given.max then
+    check.fail("Display: min (%s) must be below max (%s)", given.min, given.max)
+  end
+  board.show(tile, function() end)
+  local self = setmetatable({}, Display)
+  tiles[self] = tile
+  return self
+end
+
+return { public = public }

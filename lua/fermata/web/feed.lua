@@ -1,0 +1,138 @@
+--- Carries what a Display shows to the page, as packets of 32-bit floats: the feed's number, the values
+--- a row, and then the rows, each led by its time.
+local board = require "fermata.web.board"
+local core = require "fermata.native"
+local mapping = require "fermata.signal.mapping"
+local parameter = require "fermata.signal.parameter"
+local processes = require "fermata.score.processes"
+local units = require "fermata.signal.units"
+
+local MOST_CHANNELS, MOST_VALUES, MOST_ROWS = 16, 2048, 64
+local COLUMNS, WINDOW, TRACE, BANDS, LOWEST = 1000, 4096, 1024, 240, 30
+
+---@class fermata.Feed
+---@field number integer
+---@field private tile fermata.Tile
+---@field private running fermata.Performance
+---@field private rows string[]
+---@field private size? integer Values a row.
+---@field private scope? any
+---@field private width integer
+---@field private recent string The last frames.
+local Feed = {}
+Feed.__index = Feed
+
+--- A Mapping is the one process that holds nothing open, so one leads the scope's silence to nowhere.
+---@private
+function Feed:tap()
+  local source, editor = self.tile.source, self.running.conductor.editor
+  local props, widget = core.props(source), core.props(source).widget
+  self.width, self.recent = math.min(source.width, MOST_CHANNELS), ""
+  self.scope = core.scope(self.width, self.running.options.rate // 2)
+  self.tile.settings.channels, self.tile.settings.labels = self.width, {}
+  for index, part in ipairs(widget and widget.parts or {}) do
+    self.tile.settings.labels[index] = tostring(part.key or widget.name)
+  end
+  if not (widget or props.is_control) then -- heard where it sounds, as `Out` is, and not as a run of its own
+    local out = core.props(mapping.out(source).input)
+    source = core.describe("out", { out[1], out[2], out[3], 1, label = "Display" })
+  end
+  local nowhere = core.describe("constant", { 0, label = "Display" })
+  local lead = processes.public.Mapping {
+    from = units.make(units.get "scope", { input = source }, { data = self.scope, label = "Display" }),
+    to = parameter.property(nowhere, { name = "value", kind = "number", index = 1 }),
+  }
+  local part = editor:add { signal = lead, keeps_open = true }
+  table.insert(self.tile.endings, function()
+    part.over = true
+    editor:touch()
+  end)
+end
+
+---@private
+function Feed:subscribe()
+  local settings, source = self.tile.settings, self.tile.source
+  local sink = {
+    setup = function(stream)
+      settings.stream = { rows = stream.rows, columns = stream.columns, domain = stream.domain }
+      settings.stream.sliced, settings.stream.irregular = stream.sliced, stream.irregular or stream.segmented
+      settings.labels = stream.labels
+      board.changed()
+    end,
+    frame = function(frame)
+      local size = math.min(#frame, MOST_VALUES)
+      if size ~= self.size or #self.rows == MOST_ROWS then
+        self.rows = size == self.size and table.move(self.rows, 2, MOST_ROWS, 1, {}) or {}
+      end
+      local now = self.running.engine:position() / self.running.options.rate
+      if not self.origin or math.abs(self.origin + frame.time - now) > settings.duration / 2 then
+        self.origin = now - frame.time -- a stream counts from its own start
+      end
+      self.size = size
+      table.insert(self.rows, (("f"):rep(size + 1):pack(self.origin + frame.time, table.unpack(frame, 1, size))))
+    end,
+  }
+  source:to(sink)
+  table.insert(self.tile.endings, function()
+    source:detach(sink)
+  end)
+end
+
+--- Turns the frames that have come into rows.
+---@private
+---@param now number
+function Feed:digest(now)
+  local settings, rate, width = self.tile.settings, self.running.options.rate, self.width
+  local kind, step = settings.kind, math.ceil(math.min(settings.duration / COLUMNS, 0.1) * rate)
+  if kind == "signal" or kind == "spectrum" or kind == "spectrogram" then
+    local frames = self.scope:take(1)
+    self.recent = (self.recent .. frames):sub(-4 * width * (kind == "signal" and TRACE or WINDOW))
+    local row = kind == "signal" and self.recent
+      or core.scope_spectrum(self.recent, width, BANDS, LOWEST / rate, settings.highest / rate)
+    self.size, self.rows[1] = #row // 4, frames ~= "" and ("f"):pack(now) .. row or nil
+    return
+  end
+  local summary, bytes = core.scope_summary(self.scope:take(step), width, step), 16 * width
+  self.size = 4 * width
+  for index = 1, #summary // bytes do
+    local time = now - (#summary // bytes - index) * step / rate
+    self.rows[index] = ("f"):pack(time) .. summary:sub((index - 1) * bytes + 1, index * bytes)
+  end
+end
+
+--- What has come since the last call, if anything.
+---@param now number Seconds in the score.
+---@param is_watched boolean
+---@return string?
+function Feed:packet(now, is_watched)
+  if self.scope and is_watched then
+    self:digest(now)
+  elseif self.scope then
+    self.scope:take(1)
+  end
+  local rows, kind = self.rows, self.tile.settings.kind
+  self.rows = {}
+  rows = (kind == "spectrum" or kind == "bars") and { rows[#rows] } or rows
+  return rows[1] and ("ff"):pack(self.number, self.size) .. table.concat(rows)
+end
+
+local feed = {}
+
+--- Call it in a task, as it edits the score.
+---@param running fermata.Performance
+---@param tile fermata.Tile
+---@param number integer
+---@return fermata.Feed
+function feed.new(running, tile, number)
+  local self = setmetatable({ running = running, tile = tile, number = number, rows = {} }, Feed)
+  local settings, rate = tile.settings, running.options.rate
+  settings.feed, settings.lowest, settings.highest = number, LOWEST, math.min(rate / 2, 20000)
+  self:tap()
+  if core.props(tile.source).live then
+    self.scope = nil -- the tap only keeps the analysis running
+    self:subscribe()
+  end
+  return self
+end
+
+return feed
