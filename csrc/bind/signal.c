@@ -116,6 +116,18 @@ static int identity(lua_State *L)
     return 2;
 }
 
+/* generation(signal, number, former): reads or sets a unit's. Keep `former` as long as it is set. */
+static int generation(lua_State *L)
+{
+    FmSignal *signal = luaL_checkudata(L, 1, FM_SIGNAL_TYPE);
+    if (!lua_isnone(L, 2)) {
+        signal->generation = (int)luaL_checkinteger(L, 2);
+        signal->former = luaL_testudata(L, 3, FM_SIGNAL_TYPE);
+    }
+    lua_pushinteger(L, signal->generation);
+    return 1;
+}
+
 static int origin(lua_State *L)
 {
     const FmSignal *signal = luaL_checkudata(L, 1, FM_SIGNAL_TYPE);
@@ -175,7 +187,7 @@ FM_BINDING(signal)
 {
     static const luaL_Reg functions[] = {
         {"describe", describe}, {"props", props},     {"assign", assign}, {"origin", origin},
-        {"identity", identity}, {"measure", measure}, {NULL, NULL}};
+        {"identity", identity}, {"measure", measure}, {"generation", generation}, {NULL, NULL}};
     luaL_setfuncs(L, functions, 0);
     if (luaL_newmetatable(L, FM_SIGNAL_TYPE)) {
         lua_newtable(L);

@@ -77,7 +77,7 @@ static void give_key(FmGraph *graph, FmAtom *atom)
     if (!graph->owner || (!atom->unit->state_size && !atom->unit->size))
         return;
     uint64_t first = fm_hash(graph->owner->identity + (uint64_t)graph->voice * 0x100000001b3u,
-                             FM_KEY(atom->unit));
+                             FM_KEY(atom->unit) ^ (uint64_t)graph->generation << 48);
     const FmAtom *before = fm_map_get(&graph->made, first);
     atom->key = before ? before->key + 1 : first;
     fm_map_set(&graph->made, graph->arena, first, atom);

@@ -60,6 +60,7 @@ typedef struct {
     const FmSignal
         *owner; /* whose identity their keys derive from; NULL if there will be no edits */
     FmMap made; /* the last atom for each first key */
+    int generation; /* of the unit being made; see FmSignal */
     int voice;
     int local_count;
     bool delays_values; /* its tape is a run's, which can hold a steady value back */

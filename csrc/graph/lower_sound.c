@@ -128,6 +128,12 @@ static FmPlayback playback_of(FmLowering *lowering, FmSignal *sound, FmPulse pul
     return playback;
 }
 
+static uint64_t key_of(const FmPlayback *playback)
+{
+    uint64_t key = fm_hash(FM_KEY(playback->source), (uint64_t)playback->end);
+    return fm_hash(fm_hash(key, fm_number(playback->ratio).word), fm_number(playback->pitch).word);
+}
+
 FmLowered fm_lower_sound(FmLowering *lowering, FmSignal *signal)
 {
     FmGraph *graph = &lowering->graph;
@@ -139,6 +145,7 @@ FmLowered fm_lower_sound(FmLowering *lowering, FmSignal *signal)
     *playback = playback_of(lowering, signal, pulse, clocked);
     *setup = (FmSetup){.rate = lowering->planner->plan->rate,
                        .data = playback,
+                       .data_key = key_of(playback),
                        .offline = lowering->planner->survey.offline};
 
     FmLowered sound = fm_new_lowered(lowering, signal->facts.width);

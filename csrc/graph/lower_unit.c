@@ -125,56 +125,114 @@ static FmEnd envelope_end(FmLowering *lowering, const FmSignal *signal, FmEnd so
                         (FmEnd){.kind = FM_END_WIRE, .alive = {instance, instance->outputs - 1}});
 }
 
-FmLowered fm_lower_unit(FmLowering *lowering, FmSignal *signal)
-{
-    FmPlanner *planner = lowering->planner;
-    FmGraph *graph = &lowering->graph;
-    FmSignal *template = fm_template_of(signal);
-    const FmUnit *unit = template->unit;
-    if (unit->pointwise && !unit->doc)
-        return lower_arithmetic(lowering, signal);
+/* What the instances of one unit are made from. */
+typedef struct {
+    FmSignal *signal;
+    FmLowered input, *params;
+    FmSetup *setup;
+    int generation;
+} Making;
 
-    FmLowered result = fm_new_lowered(lowering, signal->facts.width), input = {0};
-    if (unit->inputs) {
-        input = fm_silenced(lowering, fm_lower_operand(lowering, fm_input_of(signal)));
-        result.end = input.end.kind == FM_END_NONE ? result.end : input.end;
-        result.silent_after = true;
-        result.rings = input.rings || unit->ring || unit->latency;
-    }
-    FmSetup *setup = FM_NEW(graph->arena, FmSetup, 1);
-    *setup = fm_setup_of(&planner->survey, signal, planner->arena);
-    FmLowered *params = FM_NEW(graph->arena, FmLowered, unit->param_count);
+static FmSetup *new_setup(FmLowering *lowering, FmSignal *signal)
+{
+    FmSetup *setup = FM_NEW(lowering->graph.arena, FmSetup, 1);
+    *setup = fm_setup_of(&lowering->planner->survey, signal, lowering->planner->arena);
+    return setup;
+}
+
+static void make_instances(FmLowering *lowering, const Making *making, FmLowered *result)
+{
+    FmGraph *graph = &lowering->graph;
+    FmSignal *template = fm_template_of(making->signal);
+    const FmUnit *unit = template->unit;
+    const FmSetup *setup = making->setup;
     for (int i = 0; i < unit->param_count; i++)
-        params[i] = unit->params[i].kind <= FM_PARAM_SECONDS
-                        ? fm_lower_parameter(lowering, template, i, &unit->params[i])
-                        : lower_setting(lowering, setup->numbers[i]);
+        if (unit->params[i].kind > FM_PARAM_SECONDS)
+            making->params[i] = lower_setting(lowering, setup->numbers[i]);
 
     const int outputs = fm_instance_outputs(unit, setup), count = unit->param_count + setup->inputs;
     FmWire *in = FM_NEW(graph->arena, FmWire, count);
     graph->origin = template;
-    for (int instance = 0; instance * outputs < result.width; instance++) {
+    graph->generation = making->generation;
+    for (int instance = 0; instance * outputs < result->width; instance++) {
         for (int i = 0; i < count; i++)
             in[i] = i < unit->param_count
-                        ? fm_channel(lowering, &params[i], instance)
-                        : fm_channel(lowering, &input,
+                        ? fm_channel(lowering, &making->params[i], instance)
+                        : fm_channel(lowering, &making->input,
                                      instance * setup->inputs + i - unit->param_count);
         FmAtom *atom = fm_atom(graph, unit, in, count, outputs + unit->ends);
         atom->setup = setup;
         atom->data = template->data;
         /* In a voice the note makes it differ, and not the lane. */
         int run = lowering->voicing ? instance : template->facts.runs++;
-        atom->seed = fm_hash(fm_hash(planner->assembler.seed, (uint64_t) template->facts.rank),
-                             (uint64_t)run);
+        atom->seed =
+            fm_hash(fm_hash(lowering->planner->assembler.seed, (uint64_t) template->facts.rank),
+                    (uint64_t)run);
         atom->latency += unit->latency ? unit->latency(setup) : 0;
         for (int c = 0; c < outputs; c++) {
             FmWire wire = {atom, c};
-            result.channels[instance * outputs + c] =
+            result->channels[instance * outputs + c] =
                 unit->risky ? fm_apply1(graph, &fm_unit_guard, wire) : wire;
         }
         if (unit->ends)
-            result.end =
-                envelope_end(lowering, signal, instance ? result.end : (FmEnd){FM_END_NONE}, atom);
+            result->end = envelope_end(lowering, making->signal,
+                                       instance ? result->end : (FmEnd){FM_END_NONE}, atom);
     }
+    graph->generation = 0;
+}
+
+/* Fades from the generation before, unless that had another width or latency. */
+static void fade_from_former(FmLowering *lowering, Making making, FmLowered *result)
+{
+    FmGraph *graph = &lowering->graph;
+    const FmSignal *template = fm_template_of(making.signal);
+    const FmUnit *unit = template->unit;
+    FmOperand operands[] = {*fm_input_of(making.signal), {.signal = template->former}};
+    FmSetup *setup = new_setup(lowering, &(FmSignal){.kind = FM_SIGNAL_FEED, .operands = operands});
+    if (fm_instance_outputs(unit, setup) != fm_instance_outputs(unit, making.setup) ||
+        (unit->latency && unit->latency(setup) != unit->latency(making.setup)))
+        return;
+    graph->generation = making.generation--;
+    FmWire rise = fm_apply1(graph, &fm_unit_ramp, fm_constant(graph, FM_EDIT_FADE));
+    FmWire fall = fm_apply2(graph, &fm_unit_add, fm_apply1(graph, &fm_unit_negate, rise),
+                            fm_constant(graph, 1));
+    FmLowered former = fm_new_lowered(lowering, result->width);
+    making.setup = setup;
+    make_instances(lowering, &making, &former);
+    for (int c = 0; c < result->width; c++) {
+        FmWire leaving = times(lowering, former.channels[c], fall);
+        result->channels[c] =
+            fm_apply2(graph, &fm_unit_add, leaving, times(lowering, result->channels[c], rise));
+    }
+}
+
+FmLowered fm_lower_unit(FmLowering *lowering, FmSignal *signal)
+{
+    FmSignal *template = fm_template_of(signal);
+    const FmUnit *unit = template->unit;
+    if (unit->pointwise && !unit->doc)
+        return lower_arithmetic(lowering, signal);
+
+    FmLowered result = fm_new_lowered(lowering, signal->facts.width);
+    Making making = {.signal = signal};
+    if (unit->inputs) {
+        making.input = fm_silenced(lowering, fm_lower_operand(lowering, fm_input_of(signal)));
+        result.end = making.input.end.kind == FM_END_NONE ? result.end : making.input.end;
+        result.silent_after = true;
+        result.rings = making.input.rings || unit->ring || unit->latency;
+    }
+    making.setup = new_setup(lowering, signal);
+    making.params = FM_NEW(lowering->graph.arena, FmLowered, unit->param_count);
+    for (int i = 0; i < unit->param_count; i++)
+        if (unit->params[i].kind <= FM_PARAM_SECONDS)
+            making.params[i] = fm_lower_parameter(lowering, template, i, &unit->params[i]);
+
+    /* These carry on by themselves, or must not start again. */
+    bool carries_on = unit->replace || unit->ends || template->data || lowering->voicing;
+    making.generation = carries_on ? 0 : template->generation;
+    make_instances(lowering, &making, &result);
+    if (template->former && !carries_on)
+        fade_from_former(lowering, making, &result);
     result.holds_after = unit->ends;
     result.silent_after |= unit->ends_at_zero;
     return result;

@@ -30,6 +30,13 @@ static int overlapping_runs(const FmPlanner *planner, const FmDraft *draft)
                                    : 2;
 }
 
+static bool is_resized(const FmNode *old, const FmPassage *passage)
+{
+    const FmSpan *was = old->times[FM_DURATION], *is = passage->times[FM_DURATION];
+    return is && (!was || was->seconds != is->seconds || was->samples != is->samples ||
+                  was->beats != is->beats || was->bars != is->bars);
+}
+
 /* Finds the node's place among the editions, and tells its ancestors if it is a task. */
 static void give_key(FmPlanner *planner, FmDraft *draft)
 {
@@ -50,6 +57,8 @@ static void give_key(FmPlanner *planner, FmDraft *draft)
     if (node->predecessor && node->predecessor->track)
         draft->run_count =
             FM_MAX(draft->run_count, ((const FmTrack *)node->predecessor->track)->run_count);
+    if (node->predecessor && node->in_loop && is_resized(node->predecessor, passage))
+        draft->run_count = FM_MAX(draft->run_count, 2); /* a pass may have to fade out */
     for (FmNode *above = node;
          (passage->form == FM_FORM_TASK || !node->parent) && above && !above->has_task;
          above = above->parent) {

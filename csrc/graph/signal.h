@@ -164,6 +164,10 @@ struct FmSignal {
     FmWhere where;
     int64_t serial;    /* rises with each description that is made */
     uint64_t identity; /* what it has in common with its counterparts in other editions */
+    /* A unit whose settings are changed during play starts a new generation, and for a moment the
+     * last one fades out beside it, with the settings of `former`. */
+    int generation;
+    FmSignal *former;
     const char *const *param_names; /* an instrument's */
     const char *label;              /* how messages call it, such as "Sine" */
     const char *name;               /* the user's; a control's address */

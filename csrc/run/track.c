@@ -5,7 +5,7 @@ static bool is_silent(const FmRun *run, int64_t frame)
     return run->stopped && frame >= run->silent;
 }
 
-/* A free run lets the last pass ring on untouched. Failing that, take the one that stopped first:
+/* A free run lets the last pass ring on untouched. Failing that, take the one whose content ends first:
  * its tails go on through the new pass. */
 static FmRun *choose_run(const FmTrack *track)
 {
@@ -13,7 +13,7 @@ static FmRun *choose_run(const FmTrack *track)
     for (FmRun *run = track->runs; run < track->runs + track->run_count; run++) {
         if (!run->link.chain)
             return run;
-        if (run->stop < best->stop)
+        if (run->silent < best->silent)
             best = run;
     }
     return best;

@@ -422,11 +422,24 @@ void fm_node_cue(FmScheduler *s, FmNode *node, FmCause cause)
         fm_node_skip(s, node, cause);
 }
 
+/* An edit has moved its end into the past. */
+static void overtaken(FmScheduler *s, FmTimer *timer)
+{
+    FmNode *node = FM_OWNER(timer, FmNode, limit);
+    node->cut_until = s->frame + 1;
+    halt(s, node, (Stop){FM_EDIT_FADE * s->base.second, true});
+    tell_parent(s, node);
+}
+
 void fm_node_resume(FmScheduler *s, FmNode *node)
 {
     node->ready = false;
     fm_node_heed_clock(node);
     heed_ends(s, node);
+    if (!node->end && node->limit.ring == reached_limit &&
+        fm_clock_date(&node->clock, fm_moment_time(&node->clock, node->limit.moment)) <
+            s->now - s->base.frame)
+        node->limit.ring = overtaken;
     fm_marks_begin(s, node);
 }
 

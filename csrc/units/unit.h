@@ -88,6 +88,7 @@ typedef struct {
     int inputs;
     int lanes; /* the widest vectors that the engine may use */
     const void *data;
+    uint64_t data_key; /* stands for `data` from one edition to the next; 0 if its address does */
     bool offline;
 } FmSetup;
 

@@ -114,6 +114,26 @@ describe("editing during play", function()
     assert.near(0.5, sound.peak(samples, 9600), 1e-6)
   end)
 
+  it("crossfades a unit whose setting is assigned, and keeps what was sent to it", function()
+    local filter = F.Biquad { cutoff = 100, name = "eq" }
+    local samples = sound.list((sound.at_any_block(
+      Interval {
+        F.Sine(52, 0.5) >> filter,
+        F.Message("/eq/cutoff", 2000),
+        function()
+          wait(0.1)
+          filter.mode = "highpass"
+          wait(0.1)
+          filter.mode = "lowpass"
+        end,
+      },
+      { duration = 0.3 }
+    )))
+    assert.is_true(largest_step(samples) < 2 * math.pi * 52 / 48000)
+    assert.is_true(sound.peak(samples, 6000, 9600) < 0.001)
+    assert.near(0.5, sound.peak(samples, 12000), 0.001)
+  end)
+
   it("starts a finite signal when it is assigned", function()
     local level = F.Constant(0)
     local samples = sound.samples(

@@ -79,12 +79,37 @@ return Sequence {
     assert.near(0.25, samples[17280 + 241], 1e-6)
   end)
 
+  it("crossfades a filter whose mode differs", function()
+    local function filter(mode)
+      return ('return Sine(52, 0.5) >> Biquad(2000, 0.7, "%s")'):format(mode)
+    end
+    local samples = perform(filter "lowpass", filter "highpass", filter "lowpass")
+    assert.is_true(largest_step(samples) < 2 * math.pi * 52 / 48000)
+    assert.is_true(sound.peak(samples, 6000, 9600) < 0.001)
+    assert.near(0.5, sound.peak(samples, 12000), 0.001)
+  end)
+
+  it("leaves a sound playing, and starts one that joins where it would have stood", function()
+    local drums = ('Sound("%sloop_amen.flac"):pick(1)'):format(sound.SAMPLES)
+    local alone = perform("return " .. drums)
+    local function piece(content)
+      return ('return Interval { name = "all", Silence(), %s }'):format(content)
+    end
+    local samples = perform(piece "", piece(drums), piece(drums), piece(drums))
+    assert.are.equal(0, sound.peak(samples, 0, 4800))
+    sound.follows({ table.unpack(samples, 6001) }, function(frame)
+      return alone[frame + 6001]
+    end)
+  end)
+
   it("resizes a loop of a sine with no gap, and a bounded step", function()
     local function loop(frames)
       return ('return Loop { name = "l", Sine(48):cut(0, samples(%d)) }'):format(frames)
     end
     local samples = perform(loop(1000), loop(2000), loop(500))
-    assert.is_true(largest_step(samples) < 2 * math.pi * 48 / 48000 * 1.01)
+    local slope = 2 * math.pi * 48 / 48000
+    assert.is_true(largest_step { table.unpack(samples, 1, 9600) } < slope * 1.01)
+    assert.is_true(largest_step(samples) < 2 * slope + 1 / 960) -- the pass that is too long fades beside the next
     for from = 0, #samples - 100, 50 do
       assert.is_true(sound.peak(samples, from, from + 100) > 0.1)
     end
@@ -105,7 +130,10 @@ return Interval { click, function() while true do wait(0.05) click:note(60, %d) 
   it("leaves the old score playing after an error in its syntax, its run or its plan", function()
     local source = "every(0.03, function() play(Constant(0.1, 0.01)) end) return Sine(100)"
     local samples, _, told = perform(source, "return (", "hush() error 'late'", "return Interval { trigger = '/none' }")
-    assert.are.same(perform(source), samples)
+    local untouched = perform(source)
+    sound.follows(samples, function(frame)
+      return untouched[frame + 1]
+    end, 0)
     assert.matches("s.lua:1: unexpected symbol.*s.lua:1: late.*s.lua:1: unknown address '/none'", told)
   end)
 end)

@@ -66,25 +66,51 @@ function Editor:rewire(owner, index, operand)
   core.assign(owner, index, operand)
 end
 
---- The same, heard as a crossfade: first both are planned, and then the new one alone.
+---@private
+---@param action fun()
+function Editor:after_fade(action)
+  local conductor = self.conductor
+  local frame = self.frame - conductor.lookahead + math.ceil(FADE * conductor.rate) + 64
+  conductor.agenda:add { frame = frame, action = action }
+end
+
+--- Changes an operand by a crossfade: first both are planned, and then the new one alone.
 ---@param owner fermata.Signal
 ---@param index integer
 ---@param operand any
 ---@param before? any In place of the present operand.
 function Editor:crossfade(owner, index, operand, before)
-  local props, conductor = core.props(owner), self.conductor
+  local props = core.props(owner)
   local ramp = units.new("ramp", FADE)
   local blend = (before or props[index]) * (1 - ramp) + operand * ramp
   core.props(blend).stands_for = operand
   self:rewire(owner, index, blend)
-  conductor.agenda:add {
-    frame = self.frame - conductor.lookahead + math.ceil(FADE * conductor.rate) + 64,
-    action = function()
-      if props[index] == blend then
-        self:rewire(owner, index, operand)
-      end
-    end,
-  }
+  self:after_fade(function()
+    if props[index] == blend then
+      self:rewire(owner, index, operand)
+    end
+  end)
+end
+
+--- Has a unit whose settings have changed fade in, beside one that has those of `former`.
+---@param unit fermata.Signal
+---@param former fermata.Signal
+function Editor:renew(unit, former)
+  local props = core.props(unit)
+  local generation, earlier = core.generation(unit), props.former
+  self:touch(function()
+    props.former = earlier
+    core.generation(unit, generation, earlier)
+  end)
+  props.former = former
+  core.generation(unit, generation + 1, former)
+  self:after_fade(function()
+    if props.former == former then
+      props.former = nil
+      core.generation(unit, generation + 1)
+      self:touch()
+    end
+  end)
 end
 
 ---@param value any
@@ -136,6 +162,10 @@ function Editor:assign(owner, param, operand)
     elseif blends then
       self:crossfade(owner, param.index, operand, not core.props(before) and parameter.get(owner, param) or nil)
     else
+      if is_setting and props.unit and operand ~= before then
+        local copy = table.move(props, 1, #props, 1, { label = props.label, unit = props.unit, data = props.data })
+        self:renew(owner, core.describe("unit", copy))
+      end
       self:rewire(owner, param.index, operand)
     end
   end)

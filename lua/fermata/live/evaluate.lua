@@ -92,6 +92,7 @@ function evaluate.run(conductor, code, reply)
   end
   local chunk, problem = evaluate.compile(tostring(code), evaluate.environment())
   local fields = { gentle = true, on_error = complain, on_done = reply.done, say = reply.say }
+  conductor:flush() -- an edit of its own, so that its failure undoes nothing else
   task.join(conductor, conductor.foresight.root, conductor.now + conductor.lookahead, function()
     conductor.editor:track(
       setmetatable({
@@ -113,6 +114,7 @@ function evaluate.run(conductor, code, reply)
       reply.say(table.concat(results, "\t"))
     end
   end, fields)
+  conductor:flush()
   if reply.taken then
     conductor.agenda:add { frame = conductor.now + 1, action = reply.taken }
   end

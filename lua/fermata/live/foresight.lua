@@ -21,6 +21,7 @@ local task = require "fermata.live.task"
 ---@field over? boolean
 ---@field real? boolean The engine has started it.
 ---@field fiber? integer Of its first task.
+---@field joined? integer The frame of the edit that added it to an interval that was running.
 
 ---@class fermata.Foresight
 ---@field root fermata.Instance
@@ -317,7 +318,7 @@ function Foresight:follow_edit(instance, frame)
     close(instance)
     return
   end
-  local begun, done = {}, {}
+  local begun, done, is_parallel = {}, {}, (node.timing.form or "parallel") == "parallel"
   for _, list in ipairs { node.children, node.embedded } do
     for _, child in ipairs(list) do
       begun[child.key], done[child.key] = instance.begun[child.key], instance.done[child.key]
@@ -330,6 +331,10 @@ function Foresight:follow_edit(instance, frame)
   for _, child in ipairs(not instance.over and node.timing.form ~= "sequence" and node.children or {}) do
     if child.timing.starts_afresh then
       self:cue(instance, child, frame)
+    elseif child.timing.form == "task" and is_parallel and not begun[child.key] and done[child.key] == nil then
+      local late = self:begin(instance, child, frame) -- it starts where its interval did, and catches up
+      late.joined, late.clock = frame, instance.clock
+      self.conductor:reschedule(late)
     end
   end
 end

@@ -127,12 +127,25 @@ local function collect(signal, set)
   end
 end
 
+---@param before fermata.Props
+---@param after fermata.Props
+---@return boolean
+local function settings_differ(before, after)
+  for _, param in pairs(after.unit == before.unit and after.unit and after.schema or {}) do
+    if param.kind ~= "number" and param.kind ~= "seconds" and before[param.index] ~= after[param.index] then
+      return true
+    end
+  end
+  return false
+end
+
 ---@param editor fermata.Editor
 ---@param kin fermata.Kinship
 local function carry_over(editor, kin)
   local in_voices = {} -- a note keeps its voice's state, but each starts afresh, so nothing can fade there
   for _, new in ipairs(kin.order) do
     core.identity(new, core.identity(kin.elders[new]))
+    core.generation(new, core.generation(kin.elders[new]))
     collect(core.props(new).instrument and core.props(new)[1], in_voices)
   end
   for _, new in ipairs(kin.order) do
@@ -144,6 +157,9 @@ local function carry_over(editor, kin)
           editor:rewire(new, index, after[index - 1]) -- from effects to none: the bare mix
         end
         blend(editor, kin, new, index, is_effects and not before[index] and before[index - 1] or before[index])
+      end
+      if settings_differ(before, after) then
+        editor:renew(new, kin.elders[new])
       end
       if after.passage or after.label == "Mix" then
         blend_list(editor, kin, new, after.passage and passage.FIRST_CHILD or 1)
@@ -181,6 +197,7 @@ function reload.run(conductor, source)
     current.loading, current.deferred = false, {}
     running:tell(message .. "\nThe score that was playing goes on.")
   end
+  conductor:flush() -- an edit of its own, so that its failure undoes nothing else
   task.join(conductor, conductor.foresight.root, conductor.now + conductor.lookahead, function()
     local parts = loading.parts_of(running.script, running.options.arg, tostring(source))
     local deferred, serial = current.deferred, conductor.serial
@@ -201,6 +218,7 @@ function reload.run(conductor, source)
       running:tell(("reloaded %s"):format(running.script))
     end)
   end, { on_error = complain })
+  conductor:flush()
 end
 
 return reload

@@ -76,7 +76,10 @@ end
 ---@param t fermata.Task
 ---@return boolean
 function task.is_behind(t)
-  local c = t.instance.clock
+  local c, joined = t.instance.clock, t.instance.joined
+  if joined then
+    return clock.frame(c, t) < joined - 0.5
+  end
   return t.seconds < c.seconds and clock.frame(c, t) < t.conductor.now - 2
 end
 
