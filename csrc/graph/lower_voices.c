@@ -144,6 +144,8 @@ static void make_banks(void *state, const void *data, uint64_t key)
     FmPlanner *planner = recipe->planner;
     FmVoices *voices = state;
     *voices = recipe->model;
+    voices->next = voices->keyboard->players;
+    voices->keyboard->players = voices;
     voices->banks = FM_NEW(planner->arena, FmBank, voices->bank_count);
     for (int k = 0; k < voices->bank_count; k++) {
         FmBank *bank = &voices->banks[k];

@@ -222,6 +222,16 @@ static void follow_clock(FmVoices *voices, const FmOp *op)
     }
 }
 
+/* When the newest run has stopped, notes go back to the newest that has not, if there is one. */
+static void hand_back(FmKeyboard *keyboard)
+{
+    FmVoices *heir = NULL;
+    for (FmVoices *each = keyboard->players; each; each = each->next)
+        if (each->run && !each->run->stopped && (!heir || each->started > heir->started))
+            heir = each;
+    keyboard->player = heir ? heir : keyboard->player;
+}
+
 static void process(FmOp *op, int from, int to)
 {
     FmVoices *voices = op->state;
@@ -230,6 +240,8 @@ static void process(FmOp *op, int from, int to)
     voices->op = op;
     voices->first = from;
     follow_clock(voices, op);
+    if (!keyboard->player || keyboard->player->run->stopped)
+        hand_back(keyboard);
     if (keyboard->player == voices) {
         fm_keyboard_expire(keyboard, first);
         for (const FmNote *note; (note = fm_keyboard_next(keyboard)) && note->frame < last;
@@ -261,6 +273,8 @@ static void start(FmOp *op, int lane, FmStart start)
     (void)lane, (void)start;
     FmVoices *voices = op->state;
     voices->keyboard->player = voices;
+    voices->started = ++voices->keyboard->starts;
+    voices->run = op->tape->owner;
     voices->playing = 0;
     voices->serial = 0;
     for (FmBank *bank = voices->banks; bank < voices->banks + voices->bank_count; bank++) {
@@ -277,10 +291,12 @@ static void succeed(FmOp *op, const FmOp *was)
 {
     FmVoices *voices = op->state;
     const FmVoices *old = was->state;
-    const void *player = voices->keyboard->player;
+    FmVoices *player = voices->keyboard->player;
     start(op, 0, (FmStart){0});
     if (old->keyboard->player != old)
         voices->keyboard->player = player;
+    voices->started = old->started;
+    voices->keyboard->starts = FM_MAX(voices->keyboard->starts, old->keyboard->starts);
     voices->serial = old->serial;
     voices->playing = old->playing;
     voices->last_frequency = old->last_frequency;

@@ -41,8 +41,11 @@ typedef struct {
     bool has_output;
 } FmBank;
 
-typedef struct {
+typedef struct FmVoices {
     FmKeyboard *keyboard;
+    struct FmVoices *next; /* among the keyboard's players */
+    const FmRun *run;      /* NULL until it has started */
+    int64_t started;       /* by the keyboard's count */
     FmBank *banks;
     int bank_count, bank_size;
     int most;         /* voices that are not being stolen */

@@ -34,7 +34,9 @@ typedef struct {
     FmNote notes[FM_KEYBOARD_NOTES];
     int first, count;
     bool overflowed;
-    const void *player; /* the newest run of the instrument */
+    struct FmVoices *players; /* every run of the instrument, as a list */
+    struct FmVoices *player;  /* the newest */
+    int64_t starts;
 } FmKeyboard;
 
 static inline FmNote *fm_keyboard_next(FmKeyboard *keyboard)

@@ -47,7 +47,7 @@ wait(0.3)
       block = 'drum = Instrument(function(n) return Noise(0.2) * AD(0, 0.02) end)\nplay(drum)\nprint("sent")',
     }
     local screen, press = folder:terminal("FERMATA_HISTORY=history " .. shell.FERMATA .. " repl" .. OPTIONS)
-    screen "fermata> "
+    screen "\nfermata>"
     press "'tone = play(Tria' Tab ' { freq' Tab '220, amp = 0.2 })' Enter"
     screen "Triangle { frequency = 220"
     press "'tone.fre' Tab Enter"
@@ -59,11 +59,15 @@ wait(0.3)
   drum:note()
   if count == 12 then print("twelve") end
 end)' && tmux -S tmux paste-buffer -p]]
-    press "Enter 'help(Lad'"
-    assert.matches("\ntwelve\nfermata> help%(Lad", screen "\ntwelve")
+    press "Enter 'help(Ladd'"
+    assert.matches("\ntwelve\nfermata> help%(Ladd", screen "\ntwelve")
     press "Tab ')' Enter"
     screen "resonant filter"
-    press "'mistake' C-c Up"
+    press "'mistake'"
+    screen "mistake"
+    press "C-c"
+    screen "fermata>%s*$"
+    press "Up"
     screen "help%(Ladder%)%s*$"
     press "C-u C-d"
     assert.matches("exit 0", screen "\n echo")
@@ -75,7 +79,7 @@ end)' && tmux -S tmux paste-buffer -p]]
   it("limits the sound card, and not the recording #unsanitized", function()
     local folder <close> = shell.folder { lines = "play(Sine(440, 4))\nwait(30)\n" }
     local jack = folder:jack()
-    local id = folder:start(("%s %s repl%s < lines"):format(jack, shell.FERMATA, OPTIONS))
+    local id = folder:start(("%s %s repl%s < lines"):format(jack, shell.FERMATA, (OPTIONS:gsub("%-%-device null", ""))))
     shell.await(function()
       return folder:run(jack .. " jack_lsp -c system:playback_1"):find "fermata:out_0"
     end)

@@ -98,7 +98,7 @@ function Signal:tanh() end
 ---@field curve? number|fermata.Signal 0 is straight. Above 0 each stage starts fast and slows down, as an exponential of so many time constants; below 0 it starts slowly. (-10 to 10; default 0)
 
 --- An envelope that rises to 1, falls to 0, and ends.
----
+--- 
 ---     Sine(440, 0.3) * AD(0.01, 0.5)
 ---@param attack? fermata.Time|fermata.Signal Time from 0 to 1. (0.001 to 4 s; default 0.01)
 ---@param decay? fermata.Time|fermata.Signal Time from 1 back to 0. (0.001 to 4 s; default 0.5)
@@ -128,7 +128,7 @@ function AD(attack, decay, curve) end
 ---@field curve? number|fermata.Signal 0 is straight. Above 0 each stage starts fast and slows down, as an exponential of so many time constants; below 0 it starts slowly. (-10 to 10; default 0)
 
 --- An envelope that rises to 1, falls to a level, stays there until it is released, and ends at 0.
----
+--- 
 ---     Saw(220, 0.2) * ADSR { 0.02, 0.1, 0.6, 0.3, duration = 0.5 }
 ---@param attack? fermata.Time|fermata.Signal Time from 0 to 1. (0.001 to 4 s; default 0.01)
 ---@param decay? fermata.Time|fermata.Signal Time from 1 to the sustain level. (0.001 to 4 s; default 0.1)
@@ -140,6 +140,12 @@ function AD(attack, decay, curve) end
 ---@return fermata.unit.ADSR
 ---@overload fun(fields: fermata.unit.ADSR.Fields): fermata.unit.ADSR
 function ADSR(attack, decay, sustain, release, duration, gate, curve) end
+
+--- A phone's acceleration, gravity included: the controls `X`, `Y` and `Z`, at /name/x and so on. The range
+--- stands for 2.307 g each way.
+---@param options? fermata.WidgetOptions|string
+---@return fermata.Signal
+function Accelerometer(options) end
 
 --- A graph of analysis operators, such as "slice<yin,fft<sum:scale,moments>>". `:run` analyses a file
 --- or a table; after `>>` it runs live, and a column's label, capitalised, is a mapping.
@@ -165,7 +171,7 @@ function Automation(fields) end
 ---@field gain? number|fermata.Signal Linear gain of the shelf. (0 to 2; default 0)
 
 --- Scales the bins from an index upward. It also takes the size, overlap and window of `Spectral`.
----
+--- 
 ---     Noise(0.1) >> BinShelf(40, 0.1)
 ---@param index? number|fermata.Signal The first bin of the shelf, from 0. (0 to 512; default 20)
 ---@param gain? number|fermata.Signal Linear gain of the shelf. (0 to 2; default 0)
@@ -189,7 +195,7 @@ function BinShelf(index, gain) end
 ---@field gain? number|fermata.Signal Linear gain of the peak or the shelf. (0.0625 to 16; default 1)
 
 --- A filter or equaliser band of 12 dB an octave.
----
+--- 
 ---     Noise(0.3) >> Biquad(1200, 4, "bandpass")
 ---@param cutoff? number|fermata.Signal Corner or centre frequency. (20 to 20000 Hz; default 1000)
 ---@param q? number|fermata.Signal Sharpness; the default is flat (Butterworth). (0.1 to 20; default 0.70711)
@@ -209,6 +215,11 @@ function Buffer(content, width) end
 --- A place that `Send` adds signals into, and `Return` hears.
 ---@return fermata.Signal
 function Bus() end
+
+--- A button, whose value is its min or its max.
+---@param options? fermata.ButtonOptions|string
+---@return fermata.Signal
+function Button(options) end
 
 --- An interval that plays only the first of its items whose condition holds.
 ---@param fields fermata.IntervalFields
@@ -233,7 +244,7 @@ function Choice(fields) end
 ---@field time? fermata.Time|fermata.Signal About how late the copies are, up to 0.1 s. (0.005 to 0.05 s; default 0.016)
 
 --- Makes one player sound like several, in stereo.
----
+--- 
 ---     Saw(220, 0.3) >> Chorus(0.7, 0.5)
 ---@param frequency? number|fermata.Signal How fast the copies drift. (0.05 to 8 Hz; default 0.7)
 ---@param depth? number|fermata.Signal How far they drift: at 1, by a fifth of time each way. (0 to 1; default 0.5)
@@ -259,9 +270,9 @@ function Chorus(frequency, depth, wet, dry, time) end
 ---@field amp? number|fermata.Signal Level of a note of velocity 1. (0 to 1; default 0.25)
 
 --- Two sticks of hard wood.
----
+--- 
 --- An instrument: play it with `:note(pitch, velocity, duration)`. It also takes `voices` and `tuning`.
----
+--- 
 ---     Clave(2000)
 ---@param frequency? number|fermata.Signal For a note with no pitch. (1250 to 5000 Hz; default 2500)
 ---@param decay? fermata.Time|fermata.Signal Time to die away. (0.01 to 4 s; default 0.08)
@@ -290,7 +301,7 @@ function Clave(frequency, decay, amp) end
 ---@field knee? number|fermata.Signal Width of the bend around the threshold; 0 is a corner. (0 to 24 dB; default 6)
 
 --- Turns loud passages down, by the same amount in every channel.
----
+--- 
 ---     Saw(110) * Sine(1) >> Compressor(db(-20), 4)
 ---@param threshold? number|fermata.Signal The peak level above which it acts, such as db(-18). (0.001 to 1; default 0.125)
 ---@param ratio? number|fermata.Signal Above the threshold, so many dB more in give one more out. (1 to 20; default 3)
@@ -319,9 +330,9 @@ function Compressor(threshold, ratio, attack, release, gain, knee) end
 ---@field amp? number|fermata.Signal Level of a note of velocity 1. (0 to 1; default 0.3)
 
 --- A conga: a tight skin, and the slap of a hand.
----
+--- 
 --- An instrument: play it with `:note(pitch, velocity, duration)`. It also takes `voices` and `tuning`.
----
+--- 
 ---     Conga { 250, slap = 0.8 }
 ---@param frequency? number|fermata.Signal For a note with no pitch. (95 to 380 Hz; default 190)
 ---@param decay? fermata.Time|fermata.Signal Time to die away. (0.01 to 4 s; default 0.45)
@@ -359,7 +370,7 @@ function Control(address, options) end
 ---@field normalize? boolean Scales the response so that white noise keeps its level. (true or false; default false)
 
 --- Plays a sound through a recorded room, cabinet or filter, without latency.
----
+--- 
 ---     Saw(220, 0.1) >> Convolver { Buffer { 1, 0, 0, -1 }, dry = 0.5 }
 ---@param response? fermata.Buffer|number[]|string The impulse response: a path, a Sound or a Buffer, of any length and width. (samples)
 ---@param wet? number|fermata.Signal Level of the convolved sound. (0 to 1; default 1)
@@ -388,9 +399,9 @@ function Convolver(response, wet, dry, normalize) end
 ---@field amp? number|fermata.Signal Level of a note of velocity 1. (0 to 1; default 0.3)
 
 --- A cowbell: two square waves through a band-pass, with a clank and then a ring.
----
+--- 
 --- An instrument: play it with `:note(pitch, velocity, duration)`. It also takes `voices` and `tuning`.
----
+--- 
 ---     Cowbell { decay = 0.3 }
 ---@param frequency? number|fermata.Signal For a note with no pitch. (280 to 1120 Hz; default 560)
 ---@param decay? fermata.Time|fermata.Signal Time to die away. (0.01 to 4 s; default 0.7)
@@ -411,12 +422,17 @@ function Cowbell(frequency, decay, tone, q, amp) end
 ---@field amount? number|fermata.Signal From its own magnitudes to those of the second. (0 to 1; default 1)
 
 --- Gives the first of two inputs the magnitudes of the second. It also takes the size, overlap and window of `Spectral`.
----
+--- 
 ---     (Noise() | Saw(110, 0.2)) >> CrossSynthesis()
 ---@param amount? number|fermata.Signal From its own magnitudes to those of the second. (0 to 1; default 1)
 ---@return fermata.unit.CrossSynthesis
 ---@overload fun(fields: fermata.unit.CrossSynthesis.Fields): fermata.unit.CrossSynthesis
 function CrossSynthesis(amount) end
+
+--- A fader that lies across, and starts in the middle.
+---@param options? fermata.WidgetOptions|string
+---@return fermata.Signal
+function Crossfader(options) end
 
 --- A date that stays unknown until `date:set(time)`.
 ---@return fermata.Date
@@ -438,7 +454,7 @@ function Date() end
 ---@field dry? number|fermata.Signal Level of the input. (0 to 1; default 0)
 
 --- Fewer bits and a lower sample rate, with all their grit and aliasing.
----
+--- 
 ---     Sine(330, 0.3) >> Decimator(4, 3000)
 ---@param bits? number|fermata.Signal From -1 to 1 there are 2^bits steps. It need not be whole. (1 to 16; default 8)
 ---@param rate? number|fermata.Signal How often the input is sampled. (200 to 48000 Hz; default 8000)
@@ -468,7 +484,7 @@ function Decimator(bits, rate, wet, dry) end
 ---@field max_time? fermata.Time The longest that time can be. At 0 it is four times the first time, from 4 to 120 s. (0 to 600 s, no signal; default 0)
 
 --- Echoes. A whole number of frames is delayed exactly.
----
+--- 
 ---     Saw(330, 0.3):cut(0, 0.1):fade(0.005, 0.09) >> Delay(beats(1/2), 0.5)
 ---@param time? fermata.Time|fermata.Signal Between echoes. A signal bends the pitch as it glides; a jump is crossfaded. (0.001 to 2 s; default 0.375)
 ---@param feedback? number|fermata.Signal Gain from each echo to the next, from -1 to 1. (0 to 0.95; default 0.4)
@@ -494,7 +510,7 @@ function Delay(time, feedback, wet, dry, damping, max_time) end
 ---@field floor? number|fermata.Signal The least gain of a bin. (0.001 to 1; default 0.03)
 
 --- Learns the print of a steady noise, and takes it off. It also takes the size, overlap and window of `Spectral`.
----
+--- 
 ---     Noise(0.1) >> Denoiser(Line(0, 2, 1):below(1))
 ---@param capture? number|fermata.Signal It learns while this is not 0. (0 to 1; default 0)
 ---@param amount? number|fermata.Signal Multiples of the noise's power to take off. (0 to 8; default 3)
@@ -502,6 +518,13 @@ function Delay(time, feedback, wet, dry, damping, max_time) end
 ---@return fermata.unit.Denoiser
 ---@overload fun(fields: fermata.unit.Denoiser.Fields): fermata.unit.Denoiser
 function Denoiser(capture, amount, floor) end
+
+--- Shows a signal or an analysis stream on the page of `--web`. It changes no sound, and holds no score open.
+---@param source fermata.Signal|fermata.Property
+---@param kind? fermata.DisplayKind|fermata.DisplayOptions "waveform" for sound, and "curves" for streams and controls.
+---@param options? fermata.DisplayOptions
+---@return fermata.Display
+function Display(source, kind, options) end
 
 ---@class fermata.unit.Distortion: fermata.Signal
 ---@field drive number|fermata.Signal Gain into the curve: 1 warms, 10 crunches, 100 is a fuzz. A level of 0.5 is kept. (1 to 100; default 10)
@@ -517,7 +540,7 @@ function Denoiser(capture, amount, floor) end
 ---@field dry? number|fermata.Signal Level of the input, in phase with it. (0 to 1; default 0)
 
 --- Overdrive: soft clipping, with odd harmonics and little aliasing.
----
+--- 
 ---     Sine(110, 0.3) + Sine(165, 0.2) >> Distortion(20)
 ---@param drive? number|fermata.Signal Gain into the curve: 1 warms, 10 crunches, 100 is a fuzz. A level of 0.5 is kept. (1 to 100; default 10)
 ---@param wet? number|fermata.Signal Level of the distorted sound. (0 to 1; default 1)
@@ -555,9 +578,9 @@ function Distortion(drive, wet, dry) end
 ---@field pan? number|fermata.Signal From -1 (left) to 1 (right). (-1 to 1; default 0)
 
 --- One sine modulates another; the envelope moves the depth and the level, so notes mellow as they fade.
----
+--- 
 --- An instrument: play it with `:note(pitch, velocity, duration)`. It also takes `voices` and `tuning`.
----
+--- 
 ---     FM { ratio = 3.5, index = 2, decay = 4 }
 ---@param ratio? number|fermata.Signal The modulator's frequency over the note's. Whole numbers are harmonic. (0.25 to 12; default 2)
 ---@param index? number|fermata.Signal The widest swing in frequency, over the modulator's frequency. (0 to 20; default 2.5)
@@ -604,7 +627,7 @@ function Feedback() end
 ---@field time? fermata.Time|fermata.Signal The delay in the middle of the sweep, up to 0.05 s. (0.0002 to 0.02 s; default 0.002)
 
 --- A comb filter that sweeps up and down.
----
+--- 
 ---     Noise(0.3) >> Flanger(0.2, 0.8, 0.6)
 ---@param frequency? number|fermata.Signal Sweeps a second. (0.01 to 20 Hz; default 0.25)
 ---@param depth? number|fermata.Signal How far the comb moves: at 1, two octaves each way. (0 to 1; default 0.7)
@@ -628,7 +651,7 @@ function Flanger(frequency, depth, feedback, wet, dry, time) end
 ---@field mode? "mean"|"rms"|"signed" What it gives: the mean magnitude, the root mean square, or the mean with its sign. ("mean", "rms", "signed"; default "mean")
 
 --- The level of its input, as a moving average.
----
+--- 
 ---     Noise(0.5) * (Sine(220) * AD(0.01, 0.5) >> Follow(0.05))
 ---@param window? fermata.Time|fermata.Signal The time that it averages over; at most two million frames. (0.001 to 1 s; default 0.1)
 ---@param mode? "mean"|"rms"|"signed" What it gives: the mean magnitude, the root mean square, or the mean with its sign. ("mean", "rms", "signed"; default "mean")
@@ -646,7 +669,7 @@ function Follow(window, mode) end
 ---@field freeze? number|fermata.Signal The sound is held while this is not 0. (0 to 1; default 0)
 
 --- Sustains the sound of one moment. It also takes the size, overlap and window of `Spectral`.
----
+--- 
 ---     Sine(Line(200, 800, 2), 0.2) >> Freeze(Line(0, 2, 2):above(1))
 ---@param freeze? number|fermata.Signal The sound is held while this is not 0. (0 to 1; default 0)
 ---@return fermata.unit.Freeze
@@ -683,7 +706,7 @@ function Freeze(freeze) end
 ---@field dry? number|fermata.Signal Level of the input. (0 to 1; default 0)
 
 --- A stereo cloud of short grains of its input. Given a Buffer, a Sound or a path first, or as `buffer`, it takes no input, and plays grains of that for ever.
----
+--- 
 ---     Saw(220, 0.3) >> Granulator { size = 0.08, density = 60, speed = 2, detune = 0.2 }
 ---@param size? fermata.Time|fermata.Signal Length of a grain, up to 4 s. (0.005 to 1 s; default 0.1)
 ---@param density? number|fermata.Signal Grains a second. At most 96 overlap. (1 to 500 Hz; default 40)
@@ -703,6 +726,12 @@ function Granulator(size, density, time, speed, scatter, detune, spread, jitter,
 --- An endless signal that plays others: `group:start(signal, date)` and `group:stop(signal, date)`.
 ---@return fermata.Signal
 function Group() end
+
+--- How a phone is turned: the controls `Roll` (90 degrees each way), `Pitch` (180 each way), `Yaw` and `Heading`
+--- (a full turn), each across the range, at /name/roll and so on.
+---@param options? fermata.WidgetOptions|string
+---@return fermata.Signal
+function Gyroscope(options) end
 
 ---@class fermata.unit.Hat: fermata.Signal
 ---@field frequency number|fermata.Signal For a note with no pitch. (162.5 to 650 Hz; default 325)
@@ -725,9 +754,9 @@ function Group() end
 ---@field amp? number|fermata.Signal Level of a note of velocity 1. (0 to 1; default 0.25)
 
 --- A hi-hat: six square waves, of which only the top is heard. A long decay opens it; the next note chokes it.
----
+--- 
 --- An instrument: play it with `:note(pitch, velocity, duration)`. It also takes `voices` and `tuning`.
----
+--- 
 ---     Hat { decay = 0.6 }
 ---@param frequency? number|fermata.Signal For a note with no pitch. (162.5 to 650 Hz; default 325)
 ---@param decay? fermata.Time|fermata.Signal Time to die away. (0.01 to 4 s; default 0.12)
@@ -777,9 +806,9 @@ function Interval(fields) end
 ---@field amp? number|fermata.Signal Level of a note of velocity 1. (0 to 1; default 0.5)
 
 --- A bass drum: a sine that drops to its pitch, and the click of a beater.
----
+--- 
 --- An instrument: play it with `:note(pitch, velocity, duration)`. It also takes `voices` and `tuning`.
----
+--- 
 ---     Kick { frequency = 45, decay = 1.2 }
 ---@param frequency? number|fermata.Signal For a note with no pitch. (25 to 100 Hz; default 50)
 ---@param decay? fermata.Time|fermata.Signal Time to die away. (0.01 to 4 s; default 0.7)
@@ -790,11 +819,21 @@ function Interval(fields) end
 ---@overload fun(fields: fermata.unit.Kick.Fields): fermata.unit.Kick
 function Kick(frequency, decay, punch, tone, amp) end
 
+--- A dial, which stops at its ends.
+---@param options? fermata.KnobOptions|string
+---@return fermata.Signal
+function Knob(options) end
+
 --- An LV2 plug-in as a unit, with its control ports as parameters: `LV2 { "eg-amp", gain = -6 }`.
 ---@param uri string|table Its URI, or the last part of that; or a table of that and the fields.
 ---@param fields? table Its parameters; `name`; `block`; and `silence`, the longest gap in its tail.
 ---@return fermata.Signal
 function LV2(uri, fields) end
+
+--- Text on the page. Its value is what it shows.
+---@param options? fermata.LabelOptions|string Or just its text.
+---@return fermata.Signal
+function Label(options) end
 
 ---@class fermata.unit.Ladder: fermata.Signal
 ---@field cutoff number|fermata.Signal Corner frequency. (20 to 20000 Hz; default 1000)
@@ -812,7 +851,7 @@ function LV2(uri, fields) end
 ---@field mode? "lowpass"|"highpass" The response. ("lowpass", "highpass"; default "lowpass")
 
 --- A resonant filter of 24 dB an octave. Its gain below the cutoff is 1 / (1 + 4 resonance).
----
+--- 
 ---     Saw(55, 0.5) >> Ladder(900, 0.5)
 ---@param cutoff? number|fermata.Signal Corner frequency. (20 to 20000 Hz; default 1000)
 ---@param resonance? number|fermata.Signal A quarter of the feedback; at 1 it rings for ever. (0 to 1; default 0)
@@ -824,7 +863,7 @@ function Ladder(cutoff, resonance, drive, mode) end
 
 --- A LADSPA plug-in as a unit, with its control ports as parameters: `Ladspa { "amp", amps_gain = -6 }`.
 ---@param label string|table As `fermata plugins` lists it; or a table of that and the fields.
----@param fields? table Its parameters; `name`; `file`, its library; `block`; and `silence`, the longest gap in its tail.
+---@param fields? table Its parameters; `name`; `file`, its library; `block`; `silence`, the longest gap in its tail.
 ---@return fermata.Signal
 function Ladspa(label, fields) end
 
@@ -842,7 +881,7 @@ function Ladspa(label, fields) end
 ---@field lookahead? fermata.Time How long before a peak it starts to turn down. This is its latency. (0 to 0.05 s, no signal; default 0.003)
 
 --- Keeps every channel under a ceiling, and changes nothing while they are below it.
----
+--- 
 ---     Saw(110, 2) * Sine(1) >> Limiter(db(-6))
 ---@param ceiling? number|fermata.Signal The level that no sample exceeds, such as db(-1). (0.01 to 1; default 1)
 ---@param release? fermata.Time|fermata.Signal Time constant of turning up again. (0.005 to 2 s; default 0.08)
@@ -866,7 +905,7 @@ function Limiter(ceiling, release, lookahead) end
 ---@field curve? number|fermata.Signal 0 is straight. Above 0 each stage starts fast and slows down, as an exponential of so many time constants; below 0 it starts slowly. (-10 to 10; default 0)
 
 --- Goes from one value to another, and ends. A parameter keeps its last value.
----
+--- 
 ---     Sine(Line(220, 880, 0.5), 0.2)
 ---@param from? number|fermata.Signal The first value. (0 to 1; default 0)
 ---@param to? number|fermata.Signal The last value. (0 to 1; default 1)
@@ -885,6 +924,11 @@ function Loop(fields) end
 ---@param fields { from: any, to: any, curve?: table|fun(input: number): number }
 ---@return fermata.Signal
 function Mapping(fields) end
+
+--- A list to choose from. Its value is the chosen option.
+---@param options fermata.MenuOptions
+---@return fermata.Signal
+function Menu(options) end
 
 --- Sets a control or a parameter, when its interval starts.
 ---@param address string|fermata.Property|fermata.Signal
@@ -905,7 +949,7 @@ function MidiFile(source) end
 
 --- A process that plays MIDI notes on an instrument, and sets controls or capitalised properties, across their
 --- ranges, from controllers (by number) and from `bend`. It sounds an instrument that sounds nowhere else.
----@param fields fermata.Signal|{ [1]?: fermata.Signal, channel?: integer, controls?: table<integer|"bend", any>, name?: string }
+---@param fields fermata.Signal|fermata.MidiInFields
 ---@return fermata.Signal
 function MidiIn(fields) end
 
@@ -976,9 +1020,9 @@ function Mixer(rows) end
 ---@field pan? number|fermata.Signal From -1 (left) to 1 (right). (-1 to 1; default 0)
 
 --- Three oscillators through a ladder filter, one note at a time: for bass lines and leads.
----
+--- 
 --- An instrument: play it with `:note(pitch, velocity, duration)`. It also takes `voices` and `tuning`.
----
+--- 
 ---     Monosynth { cutoff = 300, resonance = 0.6, glide = 0.08 }
 ---@param cutoff? number|fermata.Signal Of the filter, at rest. (20 to 20000 Hz; default 400)
 ---@param resonance? number|fermata.Signal Of the filter. (0 to 1; default 0.45)
@@ -1002,29 +1046,18 @@ function Mixer(rows) end
 ---@param pan? number|fermata.Signal From -1 (left) to 1 (right). (-1 to 1; default 0)
 ---@return fermata.unit.Monosynth
 ---@overload fun(fields: fermata.unit.Monosynth.Fields): fermata.unit.Monosynth
-function Monosynth(
-  cutoff,
-  resonance,
-  sweep,
-  waveform,
-  pulsewidth,
-  amp1,
-  amp2,
-  amp3,
-  octave2,
-  octave3,
-  detune2,
-  detune3,
-  attack,
-  decay,
-  sustain,
-  release,
-  curve,
-  glide,
-  amp,
-  pan
-)
-end
+function Monosynth(cutoff, resonance, sweep, waveform, pulsewidth, amp1, amp2, amp3, octave2, octave3, detune2, detune3, attack, decay, sustain, release, curve, glide, amp, pan) end
+
+--- A grid of buttons, row by row: the controls `[1]`, `[2]`..., at /name/1 and so on. `on_change` gets the
+--- index and the value.
+---@param options? fermata.MultiButtonOptions|string
+---@return fermata.Signal
+function MultiButton(options) end
+
+--- A row of faders: the controls `[1]`, `[2]`..., at /name/1 and so on. `on_change` gets the index and the value.
+---@param options? fermata.MultiSliderOptions|string
+---@return fermata.Signal
+function MultiSlider(options) end
 
 ---@class fermata.unit.Noise: fermata.Signal
 ---@field amp number|fermata.Signal Peak level. (0 to 1; default 1)
@@ -1035,7 +1068,7 @@ end
 ---@field amp? number|fermata.Signal Peak level. (0 to 1; default 1)
 
 --- Uniform white noise. Each one is independent, and all follow the seed.
----
+--- 
 ---     Noise(0.1)
 ---@param amp? number|fermata.Signal Peak level. (0 to 1; default 1)
 ---@return fermata.unit.Noise
@@ -1052,7 +1085,7 @@ function Noise(amp) end
 ---@field cutoff? number|fermata.Signal Corner frequency. (20 to 20000 Hz; default 1000)
 
 --- A low-pass filter of 6 dB an octave.
----
+--- 
 ---     Noise(0.3) >> OnePole(800)
 ---@param cutoff? number|fermata.Signal Corner frequency. (20 to 20000 Hz; default 1000)
 ---@return fermata.unit.OnePole
@@ -1080,7 +1113,7 @@ function Operator(name, options) end
 ---@field naive? boolean The plain shape, which aliases; for slow modulation. (true or false; default false)
 
 --- A band-limited pulse, 1 and then -1, whose width can move.
----
+--- 
 ---     PWM(110, 0.2, 0.5 + Sine(0.5, 0.4))
 ---@param frequency? number|fermata.Signal Cycles a second. (20 to 20000 Hz; default 440)
 ---@param amp? number|fermata.Signal Peak level. (0 to 1; default 1)
@@ -1100,12 +1133,18 @@ function PWM(frequency, amp, pulsewidth, naive) end
 ---@field position? number|fermata.Signal From -1 (left) to 1 (right). (-1 to 1; default 0)
 
 --- Places a sound between two speakers at equal power; on a stereo input, a balance.
----
+--- 
 ---     Sine(330, 0.3) >> Pan(Sine(0.5))
 ---@param position? number|fermata.Signal From -1 (left) to 1 (right). (-1 to 1; default 0)
 ---@return fermata.unit.Pan
 ---@overload fun(fields: fermata.unit.Pan.Fields): fermata.unit.Pan
 function Pan(position) end
+
+--- Points to join with cables. Its value is a list of `{ from, to }`, and `on_change` gets from, to, and 1 or 0.
+--- `patchbay:cable(from, to)` is a control that is 1 while those two are joined, whichever way round.
+---@param options fermata.PatchbayOptions
+---@return fermata.Signal
+function Patchbay(options) end
 
 --- A process that plays mini-notation, one cycle a bar, or a MidiFile. The target is an instrument, a table of
 --- them by word or by MIDI channel, a function, a control or a capitalised property. It sounds any instrument that
@@ -1125,12 +1164,18 @@ function Pattern(target, source, options) end
 ---@field frequency? number|fermata.Signal Cycles a second. (20 to 20000 Hz; default 440)
 
 --- A plain ramp from 0 to 1, over and over; it is not band-limited.
----
+--- 
 ---     Sine(220 + 220 * Phasor(2), 0.2)
 ---@param frequency? number|fermata.Signal Cycles a second. (20 to 20000 Hz; default 440)
 ---@return fermata.unit.Phasor
 ---@overload fun(fields: fermata.unit.Phasor.Fields): fermata.unit.Phasor
 function Phasor(frequency) end
+
+--- A keyboard that plays the instrument that is its `target`. `on_change` gets the MIDI pitch and the velocity,
+--- which is 0 at the release. For one voice, `Frequency` (Hz) and `Gate` are controls.
+---@param options? fermata.PianoOptions|fermata.Signal|string Or just its instrument, or its name.
+---@return fermata.Signal
+function Piano(options) end
 
 ---@class fermata.unit.PitchShift: fermata.Signal
 ---@field semitones number|fermata.Signal Upward if above 0. (-24 to 24; default 0)
@@ -1142,7 +1187,7 @@ function Phasor(frequency) end
 ---@field semitones? number|fermata.Signal Upward if above 0. (-24 to 24; default 0)
 
 --- Changes pitch, and keeps time. It also takes the size, overlap and window of `Spectral`.
----
+--- 
 ---     Saw(220, 0.2) >> PitchShift(7)
 ---@param semitones? number|fermata.Signal Upward if above 0. (-24 to 24; default 0)
 ---@return fermata.unit.PitchShift
@@ -1176,9 +1221,9 @@ function PitchShift(semitones) end
 ---@field pan? number|fermata.Signal From -1 (left) to 1 (right). (-1 to 1; default 0)
 
 --- A plucked string, in tune at any pitch. Releasing a note mutes it.
----
+--- 
 --- An instrument: play it with `:note(pitch, velocity, duration)`. It also takes `voices` and `tuning`.
----
+--- 
 ---     Pluck { decay = 6, damping = 0.2 }
 ---@param decay? fermata.Time|fermata.Signal Time for the fundamental to fall by 60 dB. (0.05 to 20 s; default 3)
 ---@param damping? number|fermata.Signal How much sooner the higher harmonics die. (0 to 1; default 0.35)
@@ -1192,6 +1237,16 @@ function PitchShift(semitones) end
 ---@return fermata.unit.Pluck
 ---@overload fun(fields: fermata.unit.Pluck.Fields): fermata.unit.Pluck
 function Pluck(decay, damping, tone, position, blend, release, glide, amp, pan) end
+
+--- A button of any shape. Only what lies inside its corners takes a touch, so that several can interlock.
+---@param options? fermata.PolygonButtonOptions|string
+---@return fermata.Signal
+function PolygonButton(options) end
+
+--- Two handles on one track: the controls `Low` and `High`, at /name/low and /name/high.
+---@param options? fermata.SliderOptions|string
+---@return fermata.Signal
+function Range(options) end
 
 --- Declares that the addresses below a prefix belong to another program. Messages, automations and mappings
 --- to them go out over OSC, curves at most `rate` (50) times a second; so does `remote:send(address, ...)`.
@@ -1221,7 +1276,7 @@ function Return(source) end
 ---@field dry? number|fermata.Signal Level of the input. (0 to 1; default 0.7)
 
 --- A stereo room.
----
+--- 
 ---     Saw(220, 0.3):cut(0, 0.1) >> Reverb { room = 0.8 }
 ---@param room? number|fermata.Signal Size: the decay to -60 dB takes from 0.6 s at 0 to 11 s at 1. (0 to 1; default 0.7)
 ---@param damping? number|fermata.Signal How much sooner high frequencies die. (0 to 1; default 0.5)
@@ -1245,7 +1300,7 @@ function Reverb(room, damping, wet, dry) end
 ---@field dry? number|fermata.Signal Level of the input. (0 to 1; default 0)
 
 --- Replaces each partial with two, that frequency above and below it: bells and robots.
----
+--- 
 ---     Saw(220, 0.3) >> RingMod(310)
 ---@param frequency? number|fermata.Signal Of the sine that multiplies the input. (20 to 3000 Hz; default 440)
 ---@param wet? number|fermata.Signal Level of the product. (0 to 1; default 1)
@@ -1268,7 +1323,7 @@ function RingMod(frequency, wet, dry) end
 ---@field mode? "lowpass"|"highpass"|"bandpass"|"notch"|"resonant" The response. Both bandpass and resonant pass a band, with gains of 1 and q. ("lowpass", "highpass", "bandpass", "notch", "resonant"; default "lowpass")
 
 --- A state-variable filter of 12 dB an octave, made to be swept at any speed.
----
+--- 
 ---     Saw(110, 0.2) >> SVF(1200 + Sine(2, 900), 4)
 ---@param cutoff? number|fermata.Signal Corner or centre frequency. (20 to 20000 Hz; default 1000)
 ---@param q? number|fermata.Signal Resonance: the gain of lowpass and highpass at the cutoff. (0.5 to 50; default 0.70711)
@@ -1310,9 +1365,9 @@ function SVF(cutoff, q, mode) end
 ---@field pan? number|fermata.Signal From -1 (left) to 1 (right). (-1 to 1; default 0)
 
 --- Plays a recording at the pitch of each note. `sampler:record(input, length)` makes a new one.
----
+--- 
 --- An instrument: play it with `:note(pitch, velocity, duration)`. It also takes `voices` and `tuning`.
----
+--- 
 ---     Sampler { render(Saw(261.63) * AD(0.01, 1)), speed = -1 }
 ---@param sound? fermata.Buffer|number[]|string A Sound, a Buffer or the path of a file. (samples)
 ---@param speed? number|fermata.Signal Multiplies the speed, and so the pitch. Below 0 it plays backwards. (-4 to 4; default 1)
@@ -1343,7 +1398,7 @@ function Sampler(sound, speed, loop, from, to, crossfade, root, attack, release,
 ---@field naive? boolean The plain shape, which aliases; for slow modulation. (true or false; default false)
 
 --- A band-limited ramp from -1 to 1, with every harmonic.
----
+--- 
 ---     Saw(110, 0.2)
 ---@param frequency? number|fermata.Signal Cycles a second. (20 to 20000 Hz; default 440)
 ---@param amp? number|fermata.Signal Peak level. (0 to 1; default 1)
@@ -1401,7 +1456,7 @@ function Sequence(fields) end
 ---@field dry? number|fermata.Signal Level of the input throughout. (0 to 1; default 0)
 
 --- Now and then replays what it has just heard, perhaps backwards or at another speed.
----
+--- 
 ---     Saw(220 + Phasor(1) * 220, 0.3) >> Shuffler(beats(1/4), 0.5, beats(1/2))
 ---@param time? fermata.Time|fermata.Signal Between the steps at which a replay may begin or end. (0.02 to 2 s; default 0.25)
 ---@param chance? number|fermata.Signal That a step begins a replay. (0 to 1; default 0.3)
@@ -1433,13 +1488,18 @@ function Silence(length) end
 ---@field amp? number|fermata.Signal Peak level. (0 to 1; default 1)
 
 --- A pure tone, starting at phase 0.
----
+--- 
 ---     Sine(440, 0.2)
 ---@param frequency? number|fermata.Signal Cycles a second. (20 to 20000 Hz; default 440)
 ---@param amp? number|fermata.Signal Peak level. (0 to 1; default 1)
 ---@return fermata.unit.Sine
 ---@overload fun(fields: fermata.unit.Sine.Fields): fermata.unit.Sine
 function Sine(frequency, amp) end
+
+--- A fader on the page of `--web`. Like every widget it is a control, at the address /name.
+---@param options? fermata.SliderOptions|string Or just its name.
+---@return fermata.Signal
+function Slider(options) end
 
 ---@class fermata.unit.Snare: fermata.Signal
 ---@field frequency number|fermata.Signal For a note with no pitch. (90 to 360 Hz; default 180)
@@ -1460,9 +1520,9 @@ function Sine(frequency, amp) end
 ---@field amp? number|fermata.Signal Level of a note of velocity 1. (0 to 1; default 0.3)
 
 --- A snare drum: two modes of a skin, and noise for the wires.
----
+--- 
 --- An instrument: play it with `:note(pitch, velocity, duration)`. It also takes `voices` and `tuning`.
----
+--- 
 ---     Snare { snappy = 0.8, decay = 0.2 }
 ---@param frequency? number|fermata.Signal For a note with no pitch. (90 to 360 Hz; default 180)
 ---@param decay? fermata.Time|fermata.Signal Time to die away. (0.01 to 4 s; default 0.35)
@@ -1492,7 +1552,7 @@ function Spectral(fields) end
 ---@field input? number|fermata.Signal
 
 --- The mean frequency in Hz, weighted by magnitude; 0 in silence. It also takes the size, overlap and window of `Spectral`.
----
+--- 
 ---     Sine(Saw(110) >> SpectralCentroid(), 0.1)
 ---@return fermata.unit.SpectralCentroid
 ---@overload fun(fields: fermata.unit.SpectralCentroid.Fields): fermata.unit.SpectralCentroid
@@ -1508,7 +1568,7 @@ function SpectralCentroid() end
 ---@field gain? number|fermata.Signal Linear gain. (0.1 to 100; default 1)
 
 --- Multiplies the spectra of two inputs, frame by frame. It also takes the size, overlap and window of `Spectral`.
----
+--- 
 ---     (Noise() | Saw(110)) >> SpectralConvolution(4)
 ---@param gain? number|fermata.Signal Linear gain. (0.1 to 100; default 1)
 ---@return fermata.unit.SpectralConvolution
@@ -1531,7 +1591,7 @@ function SpectralConvolution(gain) end
 ---@field wet? number|fermata.Signal From the input alone to the echoes alone. (0 to 1; default 1)
 
 --- Delays each bin by its own time, of at most `longest` (2 seconds). It also takes the size, overlap and window of `Spectral`.
----
+--- 
 ---     Noise(0.3) * AD(0, 0.05) >> SpectralDelay(0, 1)
 ---@param low? fermata.Time|fermata.Signal The delay at 0 Hz. (0 to 2 s; default 0.05)
 ---@param high? fermata.Time|fermata.Signal The delay at half the sample rate. (0 to 2 s; default 0.5)
@@ -1551,7 +1611,7 @@ function SpectralDelay(low, high, feedback, wet) end
 ---@field gain? number|fermata.Signal Linear gain. (0 to 2; default 1)
 
 --- Scales every bin. It also takes the size, overlap and window of `Spectral`.
----
+--- 
 ---     Noise(0.1) >> SpectralGain(0.5)
 ---@param gain? number|fermata.Signal Linear gain. (0 to 2; default 1)
 ---@return fermata.unit.SpectralGain
@@ -1570,7 +1630,7 @@ function SpectralGain(gain) end
 ---@field floor? number|fermata.Signal Gain of the other bins. (0 to 1; default 0)
 
 --- Passes only the bins that are louder than a threshold. It also takes the size, overlap and window of `Spectral`.
----
+--- 
 ---     Noise(0.1) >> SpectralGate(0.008)
 ---@param threshold? number|fermata.Signal A magnitude. (1e-05 to 1; default 0.01)
 ---@param floor? number|fermata.Signal Gain of the other bins. (0 to 1; default 0)
@@ -1592,7 +1652,7 @@ function SpectralGate(threshold, floor) end
 ---@field position? number|fermata.Signal From the first to the second. (0 to 1; default 0)
 
 --- Filters by the mean spectrum of one sound, of another, or of a blend in decibels. It also takes the size, overlap and window of `Spectral`.
----
+--- 
 ---     Noise() >> SpectralMorph(render(Saw(110):cut(0, 1)), render(Square(330):cut(0, 1)), Line(0, 1, 2))
 ---@param from? fermata.Buffer|number[]|string A Sound, a Buffer or a path. (samples)
 ---@param to? fermata.Buffer|number[]|string Another. (samples)
@@ -1613,7 +1673,7 @@ function SpectralMorph(from, to, position) end
 ---@field gain? number|fermata.Signal Linear gain of the shelf. (0 to 2; default 0)
 
 --- Scales the bins from a frequency upward. It also takes the size, overlap and window of `Spectral`.
----
+--- 
 ---     Noise(0.1) >> SpectralShelf(2000, 0.1)
 ---@param cutoff? number|fermata.Signal Where the shelf begins. (20 to 20000 Hz; default 1000)
 ---@param gain? number|fermata.Signal Linear gain of the shelf. (0 to 2; default 0)
@@ -1634,7 +1694,7 @@ function SpectralShelf(cutoff, gain) end
 ---@field naive? boolean The plain shape, which aliases; for slow modulation. (true or false; default false)
 
 --- A band-limited square, 1 and then -1: hollow, with odd harmonics.
----
+--- 
 ---     Square(220, 0.2)
 ---@param frequency? number|fermata.Signal Cycles a second. (20 to 20000 Hz; default 440)
 ---@param amp? number|fermata.Signal Peak level. (0 to 1; default 1)
@@ -1677,9 +1737,9 @@ function Sync(fields) end
 ---@field pan? number|fermata.Signal From -1 (left) to 1 (right). (-1 to 1; default 0)
 
 --- An oscillator under an envelope.
----
+--- 
 --- An instrument: play it with `:note(pitch, velocity, duration)`. It also takes `voices` and `tuning`.
----
+--- 
 ---     Synth { "triangle", attack = 0.2, sustain = 0.6 }
 ---@param waveform? "pulse"|"saw"|"square"|"triangle"|"sine"|"noise" What oscillates. ("pulse", "saw", "square", "triangle", "sine", "noise"; default "pulse")
 ---@param pulsewidth? number|fermata.Signal Of the pulse waveform. (0.01 to 0.99; default 0.4)
@@ -1730,9 +1790,9 @@ function Synth(waveform, pulsewidth, attack, decay, sustain, release, curve, gli
 ---@field pan? number|fermata.Signal From -1 (left) to 1 (right). (-1 to 1; default 0)
 
 --- An oscillator through a resonant ladder filter; one envelope moves the cutoff and the level.
----
+--- 
 --- An instrument: play it with `:note(pitch, velocity, duration)`. It also takes `voices` and `tuning`.
----
+--- 
 ---     Synth2 { cutoff = 400, resonance = 0.7, sweep = 5000 }
 ---@param cutoff? number|fermata.Signal Of the filter, at rest. (20 to 20000 Hz; default 700)
 ---@param resonance? number|fermata.Signal Of the filter. (0 to 1; default 0.35)
@@ -1749,22 +1809,12 @@ function Synth(waveform, pulsewidth, attack, decay, sustain, release, curve, gli
 ---@param pan? number|fermata.Signal From -1 (left) to 1 (right). (-1 to 1; default 0)
 ---@return fermata.unit.Synth2
 ---@overload fun(fields: fermata.unit.Synth2.Fields): fermata.unit.Synth2
-function Synth2(
-  cutoff,
-  resonance,
-  sweep,
-  waveform,
-  pulsewidth,
-  attack,
-  decay,
-  sustain,
-  release,
-  curve,
-  glide,
-  amp,
-  pan
-)
-end
+function Synth2(cutoff, resonance, sweep, waveform, pulsewidth, attack, decay, sustain, release, curve, glide, amp, pan) end
+
+--- A line to type in. Its value is the text, once Enter is pressed or the field is left.
+---@param options? fermata.WidgetOptions|string
+---@return fermata.Signal
+function TextField(options) end
 
 --- An interval whose items are placed by their `at`, `after`, `from` and `to`.
 ---@param fields fermata.IntervalFields
@@ -1788,9 +1838,9 @@ function Timeline(fields) end
 ---@field amp? number|fermata.Signal Level of a note of velocity 1. (0 to 1; default 0.28)
 
 --- A tom-tom: a skin whose pitch sags, and a little rumble.
----
+--- 
 --- An instrument: play it with `:note(pitch, velocity, duration)`. It also takes `voices` and `tuning`.
----
+--- 
 ---     Tom(140)
 ---@param frequency? number|fermata.Signal For a note with no pitch. (50 to 200 Hz; default 100)
 ---@param decay? fermata.Time|fermata.Signal Time to die away. (0.01 to 4 s; default 0.8)
@@ -1812,7 +1862,7 @@ function Tom(frequency, decay, punch, amp) end
 ---@field depth? number|fermata.Signal The gain dips from 1 to 1 - depth. (0 to 1; default 0.6)
 
 --- Makes the level rise and fall, as a sine does.
----
+--- 
 ---     Saw(220, 0.3) >> Tremolo(6, 0.8)
 ---@param frequency? number|fermata.Signal Dips a second. (0.05 to 20 Hz; default 5)
 ---@param depth? number|fermata.Signal The gain dips from 1 to 1 - depth. (0 to 1; default 0.6)
@@ -1833,7 +1883,7 @@ function Tremolo(frequency, depth) end
 ---@field naive? boolean The plain shape, which aliases; for slow modulation. (true or false; default false)
 
 --- A band-limited triangle, rising from 0: soft, with weak odd harmonics.
----
+--- 
 ---     Triangle(220, 0.2)
 ---@param frequency? number|fermata.Signal Cycles a second. (20 to 20000 Hz; default 440)
 ---@param amp? number|fermata.Signal Peak level. (0 to 1; default 1)
@@ -1864,7 +1914,7 @@ function Tuning(scale, keys) end
 ---@field spread? number|fermata.Signal From a point, at 0, to all speakers alike, at 1. (0 to 1; default 0)
 
 --- Places a sound among a ring or a dome of speakers, at constant power. A wide input is mixed to mono.
----
+--- 
 ---     Noise(0.2) >> VBAP(8, Phasor(0.25) * 360)
 ---@param speakers? number How many stand in an even ring, clockwise from the front; or a list with an azimuth, or { azimuth, elevation }, for each channel. (1 to 256, no signal; default 8)
 ---@param azimuth? number|fermata.Signal 0 is the front, and 90 the right. It wraps round. (-180 to 180 degrees; default 0)
@@ -1886,7 +1936,7 @@ function VBAP(speakers, azimuth, elevation, spread) end
 ---@field depth? number|fermata.Signal How far the pitch goes each way; at most 5 semitones for each Hz of frequency. (0 to 2 semitones; default 0.3)
 
 --- Makes the pitch of any sound waver.
----
+--- 
 ---     Saw(330, 0.3) >> Vibrato(6, 0.5)
 ---@param frequency? number|fermata.Signal Wavers a second. (0.2 to 12 Hz; default 5.5)
 ---@param depth? number|fermata.Signal How far the pitch goes each way; at most 5 semitones for each Hz of frequency. (0 to 2 semitones; default 0.3)
@@ -1912,7 +1962,7 @@ function Vibrato(frequency, depth) end
 ---@field naive? boolean Shapes sample by sample, without oversampling: exact, but it aliases. (true or false; default false)
 
 --- Bends a wave through any curve.
----
+--- 
 ---     Sine(110, 0.8) >> Waveshaper(function(x) return 2 * x ^ 3 - 1.5 * x end)
 ---@param curve? fermata.Buffer|number[]|string A function, or a list or Buffer of outputs for inputs spread evenly from -1 to 1. Its value at 0 is subtracted. Without one, a soft clip. (samples)
 ---@param drive? number|fermata.Signal Gain into the curve, whose ends hold beyond -1 and 1. (0.1 to 10; default 1)
@@ -1938,7 +1988,7 @@ function Waveshaper(curve, drive, wet, dry, naive) end
 ---@field naive? boolean Straight lines between the points, which alias; for slow modulation. (true or false; default false)
 
 --- Repeats the smooth curve through a table's points, band-limited at any pitch.
----
+--- 
 ---     Wavetable(110, 0.2, { 0, 1, 0.3, 0.6, 0, -0.2, -1, -0.7 })
 ---@param frequency? number|fermata.Signal Cycles a second. (20 to 20000 Hz; default 440)
 ---@param amp? number|fermata.Signal Peak level. (0 to 1; default 1)
@@ -1947,6 +1997,12 @@ function Waveshaper(curve, drive, wet, dry, naive) end
 ---@return fermata.unit.Wavetable
 ---@overload fun(fields: fermata.unit.Wavetable.Fields): fermata.unit.Wavetable
 function Wavetable(frequency, amp, table, naive) end
+
+--- A pad with pucks. The first is the controls `X` and `Y`, at /name/x and /name/y; the second `X2` and `Y2`.
+--- `on_change` gets x and y, and the puck's number if there are several.
+---@param options? fermata.XYOptions|string
+---@return fermata.Signal
+function XY(options) end
 
 --- Waits for the next point of a grid; on one, it does not wait. A grid in seconds counts from the
 --- start of the score.
@@ -2171,13 +2227,28 @@ function walk(fields, options) end
 
 ---@alias fermata.Time number|string|fermata.Duration
 
+--- The fields that every widget takes.
+---@class fermata.WidgetOptions
+---@field name? string Its address is /name. By default: slider1, slider2 and so on.
+---@field label? string By default: its name, or that of what it is mapped to.
+---@field min? number 0. With neither this nor max, it takes the range of what it is mapped to.
+---@field max? number 1.
+---@field value? any What it starts with.
+---@field scale? "linear"|"log"
+---@field unit? string Shown after the value.
+---@field bounds? number[] x, y, width and height, in shares of the panel.
+---@field color? string
+---@field target? any A signal or a table, with `key`; a capitalised property; an address; a Remote; a MidiOut.
+---@field key? any The target's parameter, method, OSC address or controller number; or a list, one a value.
+---@field on_change? function
+
 ---@class fermata.Analysis: fermata.Effect
 ---@field text string
 ---@field nodes fermata.Graph
 ---@field given { rate?: number, labels?: string[] } What it is told of its input.
 ---@field taps? string|fermata.Signal
 ---@field sinks fermata.Sink[]
----@field runs table<table, boolean> Those that changes must reach.
+---@field runs fermata.Roll Those that changes must reach.
 ---@field warn fun(message: string)
 ---@field start function A runner that writes to its sinks.
 ---@field stream function Analyses a source to its end, in constant memory, and keeps nothing: the frames go to its sinks.
@@ -2190,6 +2261,9 @@ function walk(fields, options) end
 ---@class fermata.Buffer: fermata.Signal
 ---@field rate integer
 ---@operator len: integer
+
+---@class fermata.ButtonOptions: fermata.WidgetOptions
+---@field mode? fermata.ButtonMode A toggle flips; a momentary one is on while held; a contact fires once.
 
 ---@class fermata.IntervalFields
 ---@field [integer] any
@@ -2218,16 +2292,42 @@ function walk(fields, options) end
 ---@class fermata.Date
 ---@field set function Settles the date, or moves one that has not come yet.
 
----@class fermata.LoopFields: fermata.IntervalFields
----@field times? integer The number of passes.
----@field again? string An expression, read after each pass; the loop ends when it is false.
----@field period? fermata.Time Each pass is cut or padded to this.
-
 --- A capitalised property, such as `filter.Cutoff`: the parameter itself, and not its value.
 ---@class fermata.Property
 ---@field signal fermata.Signal
 ---@field index integer
 ---@field param fermata.Param
+
+---@alias fermata.DisplayKind "waveform"|"signal"|"curves"|"trace"|"markers"|"spectrum"|"spectrogram"|"bars"|"vu"
+
+---@class fermata.DisplayOptions
+---@field kind? fermata.DisplayKind
+---@field name? string
+---@field label? string
+---@field min? number The lowest value shown; in dB for spectra and meters. By default the range follows the values.
+---@field max? number
+---@field duration? number The seconds that a scrolling display spans: 5.
+---@field threshold? number A marker is set where the first value rises above this.
+---@field bounds? number[] x, y, width and height, in shares of the panel.
+---@field color? string
+
+--- What `Display` returns. Its `label`, `bounds` and `color` can be assigned, and `:remove()` removes it.
+---@class fermata.Display
+
+---@class fermata.KnobOptions: fermata.WidgetOptions
+---@field rotary? boolean It points at the finger; by default it is dragged up and down.
+
+---@class fermata.LabelOptions: fermata.WidgetOptions
+---@field size? number In pixels; by default the text fills its place.
+---@field align? "center"|"left"|"right"
+
+---@class fermata.LoopFields: fermata.IntervalFields
+---@field times? integer The number of passes.
+---@field again? string An expression, read after each pass; the loop ends when it is false.
+---@field period? fermata.Time Each pass is cut or padded to this.
+
+---@class fermata.MenuOptions: fermata.WidgetOptions
+---@field options? (string|number)[] They can also be given by position.
 
 ---@class fermata.MidiFile
 ---@field notes fermata.MidiNote[] By time.
@@ -2240,8 +2340,20 @@ function walk(fields, options) end
 ---@field seconds function The time of a beat, in seconds, through the tempo map.
 ---@field save function Writes format 1, or 0 if there is one track, at 960 ticks a beat. On one tick, note-offs come first.
 
+---@class fermata.MidiInFields
+---@field channel? integer From 1 to 16; all of them without it.
+---@field controls? table Targets, by a controller's number or "bend".
+---@field name? string As an interval's.
+
 ---@class fermata.Mixer
 ---@field [integer] { source: any, destination: any, level: number|fermata.Signal }
+
+---@class fermata.MultiButtonOptions: fermata.ButtonOptions
+---@field rows? integer 8.
+---@field columns? integer 8.
+
+---@class fermata.MultiSliderOptions: fermata.WidgetOptions
+---@field count? integer 16.
 
 --- Its capitalised fields are its columns as signals, and it has the attributes of its output.
 ---@class fermata.Stream
@@ -2255,6 +2367,11 @@ function walk(fields, options) end
 ---@field to function Adds sinks.
 ---@field column function A column as a signal.
 ---@field poll function Takes in what has come over OSC, waiting up to `seconds` for it. A performance does so by itself.
+
+---@class fermata.PatchbayOptions: fermata.WidgetOptions
+---@field points? string[] Their names. They can also be given by position.
+---@field on_connection? fun(from: string, to: string)
+---@field on_disconnection? fun(from: string, to: string)
 
 ---@class fermata.Mini
 ---@field text string
@@ -2277,6 +2394,17 @@ function walk(fields, options) end
 ---@field seed? integer For `?` and `|`.
 ---@field follow? boolean A file takes the score's tempo in place of its own.
 
+---@class fermata.PianoOptions: fermata.WidgetOptions
+---@field from? string|integer The lowest key: "c3".
+---@field to? string|integer The highest: "c5".
+---@field note_labels? boolean Name every white key, and not only each C.
+
+---@class fermata.PolygonButtonOptions: fermata.ButtonOptions
+---@field points? number[][] Its corners { x, y }, in shares of its place. By default a hexagon.
+
+---@class fermata.SliderOptions: fermata.WidgetOptions
+---@field vertical? boolean By default it runs along the longer side of its place.
+
 ---@class fermata.Remote
 ---@field prefix string
 ---@field host string
@@ -2292,6 +2420,7 @@ function walk(fields, options) end
 ---@field size? integer Samples in a frame: a power of two from 16 to 65536; 1024 by default.
 ---@field overlap? integer Frames that each sample is in: a power of two from 1 to 64; 4 by default.
 ---@field window? string "hann" (the default), "hamming", "blackman", "triangle" or "square".
+---@field largest? integer Reserves the latency of this size, so that `size` can grow to it during play without a seam.
 ---@field inputs? integer Channels that the function sees together; 1 by default, and 0 for a synthesiser.
 ---@field params? table<string, any> Its parameters, each with its first value.
 ---@field ifft? boolean If false, the function's results come out as signals.
@@ -2309,6 +2438,12 @@ function walk(fields, options) end
 ---@field cents number[] Each degree above the root; the last is the period.
 ---@field package map fermata.KeyMap
 ---@field frequency function In Hz; nil for a key that the map leaves silent. A fraction lies between its two keys.
+
+---@class fermata.XYOptions: fermata.WidgetOptions
+---@field pucks? integer 1.
+---@field physics? boolean Pucks that are thrown coast and bounce. True by default.
+---@field friction? number The share of its speed that a puck keeps for each 1/30 s: 0.9.
+---@field collisions? boolean True by default.
 
 ---@class fermata.Duration
 ---@field seconds number
@@ -2352,7 +2487,14 @@ function walk(fields, options) end
 
 ---@alias fermata.Graph fermata.GraphNode[]
 
----@alias fermata.Sink fun(stream: fermata.Attributes): fermata.Writer
+---@alias fermata.Sink fun(stream: fermata.Attributes, call_back: fun(action: function, value: any)): fermata.Writer
+
+--- A list, in order of entry, that keeps nothing alive.
+---@class fermata.Roll
+---@field add function
+---@field list function Those that are left.
+
+---@alias fermata.ButtonMode "toggle"|"momentary"|"contact"
 
 ---@class fermata.Param
 ---@field name string
@@ -2487,12 +2629,14 @@ function walk(fields, options) end
 local fermata = {}
 fermata.AD = AD
 fermata.ADSR = ADSR
+fermata.Accelerometer = Accelerometer
 fermata.Analysis = Analysis
 fermata.Automation = Automation
 fermata.BinShelf = BinShelf
 fermata.Biquad = Biquad
 fermata.Buffer = Buffer
 fermata.Bus = Bus
+fermata.Button = Button
 fermata.Choice = Choice
 fermata.Chorus = Chorus
 fermata.Clave = Clave
@@ -2503,10 +2647,12 @@ fermata.Control = Control
 fermata.Convolver = Convolver
 fermata.Cowbell = Cowbell
 fermata.CrossSynthesis = CrossSynthesis
+fermata.Crossfader = Crossfader
 fermata.Date = Date
 fermata.Decimator = Decimator
 fermata.Delay = Delay
 fermata.Denoiser = Denoiser
+fermata.Display = Display
 fermata.Distortion = Distortion
 fermata.FM = FM
 fermata.Faust = Faust
@@ -2516,18 +2662,22 @@ fermata.Follow = Follow
 fermata.Freeze = Freeze
 fermata.Granulator = Granulator
 fermata.Group = Group
+fermata.Gyroscope = Gyroscope
 fermata.Hat = Hat
 fermata.Input = Input
 fermata.Instrument = Instrument
 fermata.Interval = Interval
 fermata.Kick = Kick
+fermata.Knob = Knob
 fermata.LV2 = LV2
+fermata.Label = Label
 fermata.Ladder = Ladder
 fermata.Ladspa = Ladspa
 fermata.Limiter = Limiter
 fermata.Line = Line
 fermata.Loop = Loop
 fermata.Mapping = Mapping
+fermata.Menu = Menu
 fermata.Message = Message
 fermata.MidiClock = MidiClock
 fermata.MidiFile = MidiFile
@@ -2536,15 +2686,21 @@ fermata.MidiOut = MidiOut
 fermata.Mix = Mix
 fermata.Mixer = Mixer
 fermata.Monosynth = Monosynth
+fermata.MultiButton = MultiButton
+fermata.MultiSlider = MultiSlider
 fermata.Noise = Noise
 fermata.OnePole = OnePole
 fermata.Operator = Operator
 fermata.PWM = PWM
 fermata.Pan = Pan
+fermata.Patchbay = Patchbay
 fermata.Pattern = Pattern
 fermata.Phasor = Phasor
+fermata.Piano = Piano
 fermata.PitchShift = PitchShift
 fermata.Pluck = Pluck
+fermata.PolygonButton = PolygonButton
+fermata.Range = Range
 fermata.Remote = Remote
 fermata.Return = Return
 fermata.Reverb = Reverb
@@ -2558,6 +2714,7 @@ fermata.Sequence = Sequence
 fermata.Shuffler = Shuffler
 fermata.Silence = Silence
 fermata.Sine = Sine
+fermata.Slider = Slider
 fermata.Snare = Snare
 fermata.Sound = Sound
 fermata.Spectral = Spectral
@@ -2572,6 +2729,7 @@ fermata.Square = Square
 fermata.Sync = Sync
 fermata.Synth = Synth
 fermata.Synth2 = Synth2
+fermata.TextField = TextField
 fermata.Timeline = Timeline
 fermata.Tom = Tom
 fermata.Tremolo = Tremolo
@@ -2581,6 +2739,7 @@ fermata.VBAP = VBAP
 fermata.Vibrato = Vibrato
 fermata.Waveshaper = Waveshaper
 fermata.Wavetable = Wavetable
+fermata.XY = XY
 fermata.align = align
 fermata.bars = bars
 fermata.beats = beats

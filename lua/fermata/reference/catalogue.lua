@@ -8,7 +8,7 @@ local units = require "fermata.signal.units"
 
 ---@class fermata.Entry
 ---@field name string
----@field topic string Its file in vocabulary/; or "units", "methods" or "running".
+---@field topic string Its file in vocabulary/; or "methods" or "running".
 ---@field doc string
 ---@field usage string
 ---@field rows { name: string, takes: string, default?: string, doc: string }[]
@@ -167,7 +167,7 @@ local function find_homes()
       local lazy = type(entry) == "table"
       local module = lazy and entry[1] or entry
       for _, name in ipairs(lazy and table.move(entry, 2, #entry, 1, {}) or check.keys(require(module).public or {})) do
-        homes[name] = { module = module, topic = module == "fermata.signal.units" and "units" or topic }
+        homes[name] = { module = module, topic = topic }
       end
     end
   end

@@ -127,19 +127,40 @@ function metatable.__newindex(signal, key, value)
   end
 end
 
+--- A signal in a few words: its name or its kind, and for an operator those of its operands.
+---@param value any
+---@param depth integer
+---@return string
+local function sketch(value, depth)
+  local props = core.props(value)
+  if not props then
+    return type(value) == "number" and ("%.6g"):format(value) or check.show(value)
+  elseif not props.label:find "^[-+*/^]$" then
+    return props.name or props.label
+  elseif depth == 3 then
+    return "..."
+  end
+  local first = sketch(props[1], depth + 1)
+  local text = props[2] and ("%s %s %s"):format(first, props.label, sketch(props[2], depth + 1)) or props.label .. first
+  return depth > 0 and "(" .. text .. ")" or text
+end
+
 ---@param signal fermata.Signal
 ---@return string
 function metatable.__tostring(signal)
   local props, shown = core.props(signal), {}
+  if not props.schema and not props.name then
+    return sketch(signal, 0)
+  end
   shown[1] = props.name and ("name = %q"):format(props.name)
   for _, name in ipairs(check.keys(props.schema or {})) do
     local value = parameter.get(props.owner or signal, props.schema[name])
     if value ~= nil then
-      local text = core.props(value) and core.props(value).label or type(value) == "number" and ("%.6g"):format(value)
+      local text = sketch(value, 0)
       local operand = core.props(core.props(props.owner or signal)[props.schema[name].index or false])
       local link = operand and (core.props(operand.stands_for) or operand).link
       text = link and (type(value) == "number" and text .. " " or "") .. link.text() or text
-      shown[#shown + 1] = name .. " = " .. (text or check.show(value))
+      shown[#shown + 1] = name .. " = " .. text
     end
   end
   return props.label .. (#shown > 0 and " { " .. table.concat(shown, ", ") .. " }" or "")

@@ -4,5 +4,4 @@ return {
   "fermata.signal.bus",
   "fermata.signal.sources",
   "fermata.signal.stream",
-  "fermata.signal.units",
 }

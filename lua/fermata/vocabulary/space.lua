@@ -1,3 +1,0 @@
-return {
-  { "fermata.signal.vbap", "VBAP" },
-}
