@@ -123,6 +123,21 @@ static int receive(lua_State *L)
     return 2;
 }
 
+/* mend(): a list of the ports that have gone, or are `back`. */
+static int mend(lua_State *L)
+{
+    FmMidiChange changes[2 * FM_MIDI_PORTS];
+    const int count = fm_midi_mend(midi_at(L), changes);
+    lua_newtable(L);
+    for (int i = 0; i < count; i++) {
+        list_port(L, changes[i].port);
+        lua_rawgeti(L, -1, i + 1);
+        fm_lua_set_flag(L, "back", changes[i].is_back);
+        lua_pop(L, 1);
+    }
+    return 1;
+}
+
 static int lost(lua_State *L)
 {
     lua_pushinteger(L, fm_midi_lost(midi_at(L)));
@@ -162,7 +177,7 @@ FM_BINDING(midi)
                                               {"midi", new_midi},
                                               {"midi_delay", set_delay},
                                               {NULL, NULL}};
-    static const luaL_Reg methods[] = {{"open", open_port},   {"receive", receive}, {"lost", lost},
+    static const luaL_Reg methods[] = {{"open", open_port},   {"receive", receive}, {"lost", lost}, {"mend", mend},
                                        {"close", close_midi}, {"__gc", close_midi}, {NULL, NULL}};
     static const luaL_Reg functions[] = {
         {"midi_ports", ports}, {"timekeeper", new_timekeeper}, {NULL, NULL}};

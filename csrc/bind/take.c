@@ -1,19 +1,18 @@
 /* Pulling an engine: into a file or memory, or by a device. */
 #include "bind/bind.h"
-#include "io/sound_file.h"
 
 #define DEVICE_TYPE "fermata.Device"
 
 static void attach_input(lua_State *L, FmTake *take)
 {
+    FmEngine *engine = take->engine;
     FmError error;
-    if (lua_getfield(L, 2, "input") != LUA_TNIL) {
-        FmSamples *input =
-            fm_samples_at_rate(fm_lua_samples(L, -1), take->engine->plan->rate, &error);
-        if (!input)
-            fm_lua_raise(L, &error);
-        take->input = fm_samples_retain(input);
-    }
+    const int64_t first = fm_lua_flag(L, 2, "input_from_start") ? 0 : engine->frame;
+    const bool is_live = fm_lua_flag(L, 2, "live");
+    if (lua_getfield(L, 2, "input") != LUA_TNIL &&
+        !fm_stand_in_open(&take->input, fm_lua_samples(L, -1), engine->plan->rate, first, !is_live,
+                          &engine->arena, &error))
+        fm_lua_raise(L, &error);
     lua_pop(L, 1);
 }
 
@@ -47,7 +46,6 @@ static int begin(lua_State *L)
                      input_path, (FmSoundFormat){format.rate, engine->input_width, 0, true},
                      &error)) != NULL;
     take->fades = fm_lua_flag(L, 2, "fades") && frames >= 0;
-    take->input_start = fm_lua_flag(L, 2, "input_from_start") ? engine->frame : 0;
     self->limits = fm_lua_flag(L, 2, "limiter");
     return ready ? 0 : fm_lua_raise(L, &error);
 }
@@ -102,6 +100,20 @@ static int fade_out(lua_State *L)
     return 0;
 }
 
+static void set_granted(lua_State *L, FmDeviceSettings granted)
+{
+    fm_lua_set_integer(L, "rate", granted.rate);
+    fm_lua_set_number(L, "latency", granted.latency);
+    fm_lua_set_integer(L, "inputs", granted.inputs);
+    fm_lua_set_integer(L, "outputs", granted.outputs);
+}
+
+static const char *problem_of(FmRecorder *recorder)
+{
+    return recorder ? fm_recorder_problem(recorder) : NULL;
+}
+
+/* Once the card has been lost, this also tells how often, and what it granted on its return. */
 static int progress(lua_State *L)
 {
     FmLuaEngine *self = fm_lua_engine(L, 1);
@@ -113,20 +125,33 @@ static int progress(lua_State *L)
     fm_lua_set_integer(L, "frames", take->frames);
     fm_lua_set_number(L, "peak", take->peak);
     fm_lua_set_integer(L, "lost_notices", self->engine->lost_notices);
-    fm_lua_set_flag(L, "device_gone", take->device && !fm_device_is_alive(take->device));
-    fm_lua_set_integer(L, "dropouts", take->device ? fm_device_dropouts(take->device) : 0);
-    fm_lua_set_text(L, "recording_problem",
-                    take->recorder ? fm_recorder_problem(take->recorder) : NULL);
+    const FmDeviceState device = take->device ? fm_device_state(take->device) : (FmDeviceState){0};
+    fm_lua_set_integer(L, "dropouts", device.dropouts);
+    if (device.losses) {
+        fm_lua_set_integer(L, "losses", device.losses);
+        fm_lua_set_flag(L, "is_away", device.is_away);
+        set_granted(L, device.card);
+    }
+    fm_lua_set_text(L, "recording_problem", problem_of(take->recorder));
+    fm_lua_set_text(L, "input_recording_problem", problem_of(take->input_recorder));
+    fm_lua_set_text(L, "input_problem", take->input.problem);
     return 1;
 }
 
-/* finish(): closes the files, and returns what stayed in memory. */
+/* finish(): closes the files, and returns what stayed in memory. A recording that is not whole
+ * raises no error, as the other files are still to be closed: it gives nil, and why. */
 static int finish(lua_State *L)
 {
-    FmTake *take = &fm_lua_engine(L, 1)->take;
+    FmLuaEngine *self = fm_lua_engine(L, 1);
+    FmTake *take = &self->take;
     FmError error;
-    if (!fm_take_close(take, true, &error))
-        return fm_lua_raise(L, &error);
+    if (!fm_take_close(take, true, &error)) {
+        if (!self->pulled_elsewhere)
+            return fm_lua_raise(L, &error);
+        lua_pushnil(L);
+        lua_pushstring(L, error.message);
+        return 2;
+    }
     if (!take->samples)
         return 0;
     *fm_lua_new_samples(L) = take->samples;
@@ -134,13 +159,14 @@ static int finish(lua_State *L)
     return 1;
 }
 
-/* open_device { name, rate, inputs, outputs, block }: the device, and a table of what it granted.
- */
+/* open_device { name, rate, inputs, outputs, block, patient }: the device, and a table of what it
+ * granted. A patient null device waits for the disk and the stretchers between its pulls. */
 static int open_device(lua_State *L)
 {
     FmDeviceSettings settings = {fm_lua_text(L, 1, "name"),     fm_lua_int(L, 1, "rate", 48000),
                                  fm_lua_int(L, 1, "inputs", 0), fm_lua_int(L, 1, "outputs", 2),
-                                 fm_lua_int(L, 1, "block", 0),  0};
+                                 fm_lua_int(L, 1, "block", 0),  0,
+                                 fm_lua_flag(L, 1, "patient") ? fm_workers_are_idle : NULL};
     FmDevice **device = lua_newuserdatauv(L, sizeof(FmDevice *), 0);
     FmError error;
     *device = NULL;
@@ -150,10 +176,7 @@ static int open_device(lua_State *L)
         return fm_lua_raise(L, &error);
     lua_newtable(L);
     fm_lua_set_text(L, "name", fm_device_name(*device));
-    fm_lua_set_integer(L, "rate", settings.rate);
-    fm_lua_set_number(L, "latency", settings.latency);
-    fm_lua_set_integer(L, "inputs", settings.inputs);
-    fm_lua_set_integer(L, "outputs", settings.outputs);
+    set_granted(L, settings);
     return 2;
 }
 

@@ -23,7 +23,7 @@ static void prepare(void *argument)
     FmPlan *plan = engine->plan;
     fm_ring_init(&engine->commands, &engine->arena, sizeof(FmOrder), FM_MOST_COMMANDS);
     fm_ring_init(&engine->notices, &engine->arena, sizeof(FmNotice),
-                 LEAST_NOTICES + 4 * (size_t)plan->reporting_nodes);
+                 LEAST_NOTICES + FM_KEPT_NOTICES + 4 * (size_t)plan->reporting_nodes);
     engine->pending = FM_NEW(&engine->arena, FmCommand, FM_MOST_COMMANDS);
     s->fibers = plan->is_live ? FM_NEW(&engine->arena, FmFiberPool, 1) : NULL;
     engine->stage_count = plan->stage_count;

@@ -8,6 +8,13 @@
 
 enum { FM_MOST_COMMANDS = 8192 };
 
+/* Room in the ring of notices that news cannot take. Part of it is for what changes Lua's picture of
+ * the score, and the rest for an answer to every input, fiber and edit that can be under way. */
+enum {
+    FM_KEPT_FOR_STATE = 4096,
+    FM_KEPT_NOTICES = FM_KEPT_FOR_STATE + FM_MOST_COMMANDS + FM_MOST_FIBERS,
+};
+
 /* Takes effect on its frame; or at once, if that has passed. */
 typedef struct {
     enum {
@@ -151,11 +158,12 @@ void fm_engine_report_curves(FmEngine *engine);
 
 /* [audio] For the scheduler. */
 extern const FmListener fm_engine_listener;
-void fm_engine_notify(FmEngine *engine, FmNotice notice);
+void fm_engine_notify(FmEngine *engine, FmNotice notice); /* on the present frame */
+void fm_engine_post(FmEngine *engine, const FmNotice *notice);
 void fm_engine_fault(FmContext *context, FmOp *op, unsigned lanes, const char *problem);
 
 /* [any] Whether whoever pulls it offline should stop and read the notices. */
 static inline bool fm_engine_is_full(FmEngine *engine)
 {
-    return fm_ring_count(&engine->notices) > engine->notices.capacity / 4;
+    return fm_ring_count(&engine->notices) > (engine->notices.capacity - FM_KEPT_NOTICES) / 4;
 }

@@ -12,11 +12,32 @@ static FmEngine *engine_of(FmScheduler *s)
     return FM_OWNER(s, FmEngine, stage.scheduler);
 }
 
+/* Each of these answers an order, and Lua holds something until it comes. */
+static bool is_answer(FmNoticeKind kind)
+{
+    return kind == FM_NOTICE_INPUT || kind >= FM_NOTICE_FREED;
+}
+
+/* Room in the ring that a notice of this kind must leave. What is only news goes first. */
+static size_t room_to_leave(FmNoticeKind kind)
+{
+    const bool is_news = kind <= FM_NOTICE_MESSAGE || kind == FM_NOTICE_SET ||
+                         kind == FM_NOTICE_LATE || kind == FM_NOTICE_OUTPUT;
+    return is_answer(kind) ? 0 : is_news ? FM_KEPT_NOTICES : FM_KEPT_NOTICES - FM_KEPT_FOR_STATE;
+}
+
+void fm_engine_post(FmEngine *engine, const FmNotice *notice)
+{
+    FmRing *ring = &engine->notices;
+    if (fm_ring_count(ring) + room_to_leave(notice->kind) >= ring->capacity ||
+        !fm_ring_write(ring, notice, 1))
+        engine->lost_notices++;
+}
+
 void fm_engine_notify(FmEngine *engine, FmNotice notice)
 {
     notice.frame = engine->frame;
-    if (!fm_ring_write(&engine->notices, &notice, 1))
-        engine->lost_notices++;
+    fm_engine_post(engine, &notice);
 }
 
 void fm_engine_fault(FmContext *context, FmOp *op, unsigned lanes, const char *problem)

@@ -26,8 +26,7 @@ static void send_word(FmMidiDesk *desk, FmEngine *engine, FmMidiWord word, int64
 {
     const FmNotice notice = {
         .kind = FM_NOTICE_OUTPUT, .frame = frame, .text = "midi", .value = fm_number(word)};
-    if (!fm_ring_write(&engine->notices, &notice, 1))
-        engine->lost_notices++;
+    fm_engine_post(engine, &notice);
     if (!desk->posts)
         return;
     const uint8_t status = word & 0xFF;

@@ -4,17 +4,21 @@
 #include <string.h>
 
 #include "base/cpu.h"
+#include "io/adapter.h"
 
-enum { BATCH = 16384, LIVE_BLOCK = 1024 }; /* samples; frames */
+enum { BATCH = 16384 }; /* samples */
+
+/* Frames. The notices are read only between pulls, so a longer one could lose some. */
+enum { LIVE_BLOCK = 1024, LONGEST_PULL = 4096 };
 
 bool fm_take_begin(FmTake *take, int64_t frames, FmError *error)
 {
     FmEngine *engine = take->engine;
-    take->block = take->block ? take->block : LIVE_BLOCK;
+    take->block = take->block ? FM_MIN(take->block, LONGEST_PULL) : LIVE_BLOCK;
     take->first = engine->frame + engine->latency;
     take->last = frames == FM_NO_FRAME ? frames : take->first + frames;
-    if (take->input)
-        engine->input_width = take->input->width;
+    if (take->input.source)
+        engine->input_width = take->input.source->width;
     take->input_block =
         calloc((size_t)take->block * (size_t)engine->input_width + 1, sizeof(float));
     take->output_block = calloc((size_t)take->block * (size_t)engine->width, sizeof(float));
@@ -54,9 +58,10 @@ static int pull(FmTake *take, const float *input, int frames)
 {
     FmEngine *engine = take->engine;
     int early = (int)FM_MIN(FM_MAX(take->first - engine->frame, 0), frames);
-    if (take->input)
-        fm_samples_copy(take->input, engine->frame - take->input_start, frames, take->input_block);
-    fm_engine_pull(engine, take->input ? take->input_block : input, take->output_block, frames);
+    if (take->input.source)
+        fm_stand_in_read(&take->input, take->input_block, frames);
+    fm_engine_pull(engine, take->input.source ? take->input_block : input, take->output_block,
+                   frames);
     if (take->fades)
         fade_out(take, frames);
     float peak = atomic_load_explicit(&take->peak, memory_order_relaxed);
@@ -148,19 +153,6 @@ bool fm_take_render(FmTake *take, int64_t until, FmError *error)
     return flush(take, error);
 }
 
-/* A card with fewer channels than the score gets the first ones; a mono card gets their mean. */
-static void send_to_card(const FmTake *take, float *output, int frames)
-{
-    const int width = take->engine->width, card = take->card_width;
-    for (int i = 0; i < frames; i++) {
-        const float *frame = take->output_block + i * width;
-        for (int c = 0; c < card; c++)
-            output[i * card + c] = width == 1 ? frame[0] : c < width ? frame[c] : 0;
-        for (int c = 1; card == 1 && c < width; c++)
-            output[i] += (frame[c] - output[i]) / (float)(c + 1);
-    }
-}
-
 void fm_take_play(void *user, const float *input, float *output, int frames)
 {
     FmTake *take = user;
@@ -174,11 +166,12 @@ void fm_take_play(void *user, const float *input, float *output, int frames)
         int count = (int)FM_MIN(FM_MIN(frames, take->block), take->last - engine->frame),
             early = pull(take, input, count);
         int kept = count - early;
-        send_to_card(take, output, count);
+        fm_fit_channels(take->output_block, engine->width, output, take->card_width, count);
         for (int i = 0; take->limiter && i < count; i++)
             fm_limiter_next(take->limiter, output + i * take->card_width, 1, 0.1f);
-        if (take->input_recorder && input)
-            fm_recorder_write(take->input_recorder, input, count, 0, false);
+        if (take->input_recorder) /* silence, while the card is away */
+            fm_recorder_write(take->input_recorder, input ? input : take->input_block, count, 0,
+                              false);
         const float *samples = take->output_block + early * engine->width;
         int quiet = doubtful(take, samples, kept);
         if (take->recorder)
@@ -198,14 +191,16 @@ void fm_take_play(void *user, const float *input, float *output, int frames)
 bool fm_take_close(FmTake *take, bool keep, FmError *error)
 {
     if (take->device)
-        fm_device_close(take->device);
+        fm_device_stop(take->device);
     if (take->recorder)
         keep &= fm_recorder_close(take->recorder, error);
     if (take->input_recorder)
         keep &= fm_recorder_close(take->input_recorder, error);
     if (take->writer)
         keep = fm_writer_close(take->writer, keep, error);
-    fm_samples_release(take->input);
+    if (take->device) /* last, as PortAudio aborts if a JACK server dies just now */
+        fm_device_close(take->device);
+    fm_stand_in_close(&take->input);
     free(take->input_block);
     free(take->output_block);
     free(take->held);
@@ -213,6 +208,7 @@ bool fm_take_close(FmTake *take, bool keep, FmError *error)
                      .frames = take->frames,
                      .peak = take->peak,
                      .fades = take->fades,
+                     .input.problem = take->input.problem,
                      .done = true};
     return keep;
 }

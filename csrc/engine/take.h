@@ -4,6 +4,7 @@
 
 #include "dsp/limiter.h"
 #include "engine/engine.h"
+#include "engine/stand_in.h"
 #include "io/device.h"
 #include "io/recorder.h"
 
@@ -11,8 +12,7 @@ typedef struct {
     FmEngine *engine;
     int block;           /* frames a pull, offline */
     int64_t first, last; /* the engine's frames that are wanted; `last` may be FM_NO_FRAME */
-    FmSamples *input;    /* stands in for the sound card's input, from the score's start */
-    int64_t input_start; /* the frame at which it does */
+    FmStandIn input;
     float *input_block, *output_block;
 
     /* Offline, it goes to one of these */
@@ -45,5 +45,6 @@ bool fm_take_render(FmTake *take, int64_t until, FmError *error);
 /* [audio] An FmPull, for a device. */
 void fm_take_play(void *user, const float *input, float *output, int frames);
 
-/* [control] Stops the device, closes the files, and frees all but `samples`. */
+/* [control] Stops the device, closes the files, and frees all but `samples`. False if a file is not
+ * whole. */
 bool fm_take_close(FmTake *take, bool keep, FmError *error);

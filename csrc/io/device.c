@@ -1,230 +1,167 @@
 #include "io/device.h"
 
-#include <dlfcn.h>
-#include <fcntl.h>
-#include <portaudio.h>
-#include <pthread.h>
 #include <stdatomic.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
-#include "base/arena.h"
 #include "base/cpu.h"
+#include "io/adapter.h"
+#include "io/card.h"
+#include "io/thread.h"
 
-enum { NULL_BLOCK = 256 };
+enum { CLOCK_BLOCK = 256, LOOKS_A_SEARCH = 50 };
 
-/* A device that has not asked for sound for this long is gone. */
-static const double LONGEST_SILENCE = 2;
+static const double LONGEST_CLOSING = 4; /* seconds */
 
+/* A card has a keeper: a thread that watches it, and looks for it when it has gone. The keeper may
+ * be held up in a library for any time, so it is never inside one while it holds the lock. */
 struct FmDevice {
-    FmDeviceSettings settings;
-    char name[128];
-    PaStream *stream; /* NULL for the null device */
-    pthread_t ticker;
-    float *discarded;
+    FmDeviceSettings settings; /* of the pulls */
+    FmCardIdentity identity;
     FmPull pull;
     void *user;
-    bool started;
-    atomic_bool open, pulling; /* [control]'s and [audio]'s */
-    atomic_long pulls, dropouts;
-    long seen_pulls;
-    double seen_at;
+    pthread_t keeper;
+    bool has_keeper;
+    atomic_bool closing;
+
+    pthread_mutex_t lock; /* of all that follows; only the keeper changes `card` and `adapter` */
+    FmCard *card;
+    FmAdapter *adapter;
+    FmDeviceState state;
+    bool stopped;
+    pthread_t clock;
+    atomic_bool ticks;
+    float discarded[]; /* the clock's */
 };
 
-/* ALSA, JACK and PortAudio all print while they probe; there is no one switch for it. */
-static int hush(void)
+static int clock_block(const FmDeviceSettings *settings)
 {
-    fflush(stderr);
-    int saved = fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, 3),
-        sink = open("/dev/null", O_WRONLY | O_CLOEXEC);
-    if (saved >= 0 && sink >= 0)
-        dup2(sink, STDERR_FILENO);
-    if (sink >= 0)
-        close(sink);
-    return saved;
-}
-
-static void unhush(int saved)
-{
-    if (saved >= 0) {
-        dup2(saved, STDERR_FILENO);
-        close(saved);
-    }
-}
-
-static void ignore(void)
-{
-}
-
-/* Calls a function of one pointer, if this PortAudio brought its library along. */
-static void call_if_present(const char *name, const void *argument)
-{
-    void (*function)(const void *);
-    void *found = dlsym(RTLD_DEFAULT, name);
-    memcpy(&function, &found, sizeof found);
-    if (found)
-        function(argument);
-}
-
-static bool initialise(FmError *error)
-{
-    setenv("JACK_NO_START_SERVER", "1", 0);
-    call_if_present("PaJack_SetClientName", "fermata");
-    call_if_present("snd_lib_error_set_handler", (const void *)ignore);
-    call_if_present("jack_set_info_function", (const void *)ignore);
-    int saved = hush();
-    PaError status = Pa_Initialize();
-    unhush(saved);
-    call_if_present("jack_set_error_function", (const void *)ignore);
-    return status == paNoError ||
-           fm_fail(error, "cannot start PortAudio: %s", Pa_GetErrorText(status));
-}
-
-/* A running JACK server was started on purpose, and holds the card that ALSA would offer. */
-static PaDeviceIndex default_device(bool output)
-{
-    const PaHostApiInfo *jack = Pa_GetHostApiInfo(Pa_HostApiTypeIdToHostApiIndex(paJACK));
-    if (jack && jack->defaultOutputDevice != paNoDevice)
-        return output ? jack->defaultOutputDevice : jack->defaultInputDevice;
-    return output ? Pa_GetDefaultOutputDevice() : Pa_GetDefaultInputDevice();
-}
-
-bool fm_devices_list(void (*visit)(void *, const FmDeviceInfo *), void *user, FmError *error)
-{
-    if (!initialise(error))
-        return false;
-    for (PaDeviceIndex i = 0; i < Pa_GetDeviceCount(); i++) {
-        const PaDeviceInfo *info = Pa_GetDeviceInfo(i);
-        visit(user, &(FmDeviceInfo){info->name, Pa_GetHostApiInfo(info->hostApi)->name,
-                                    info->maxInputChannels, info->maxOutputChannels,
-                                    info->defaultSampleRate, i == default_device(true)});
-    }
-    Pa_Terminate();
-    return true;
-}
-
-static PaDeviceIndex find_output(const char *name)
-{
-    if (!name)
-        return default_device(true);
-    char *end;
-    long number = strtol(name, &end, 10);
-    PaDeviceIndex partly = paNoDevice;
-    for (PaDeviceIndex i = 0; i < Pa_GetDeviceCount(); i++) {
-        const PaDeviceInfo *info = Pa_GetDeviceInfo(i);
-        if (!info->maxOutputChannels)
-            continue;
-        if (!strcmp(info->name, name) || (!*end && number == i + 1))
-            return i;
-        if (partly == paNoDevice && *end &&
-            (strcasestr(info->name, name) ||
-             strcasestr(Pa_GetHostApiInfo(info->hostApi)->name, name)))
-            partly = i;
-    }
-    return partly;
-}
-
-static void pull_once(FmDevice *device, const float *input, float *output, int frames)
-{
-    device->pulling = true;
-    if (device->open)
-        device->pull(device->user, input, output, frames);
-    else
-        memset(output, 0, (size_t)frames * (size_t)device->settings.outputs * sizeof *output);
-    device->pulling = false;
-    device->pulls++;
-}
-
-static int on_buffer(const void *input, void *output, unsigned long frames,
-                     const PaStreamCallbackTimeInfo *time, PaStreamCallbackFlags flags, void *user)
-{
-    (void)time;
-    FmDevice *device = user;
-    device->dropouts += (flags & (paOutputUnderflow | paInputOverflow)) != 0;
-    pull_once(device, input, output, (int)frames);
-    return paContinue;
-}
-
-static bool open_stream(FmDevice *device, FmError *error)
-{
-    FmDeviceSettings *settings = &device->settings;
-    PaDeviceIndex out = find_output(settings->name);
-    if (out == paNoDevice && settings->name)
-        return fm_fail(error, "no sound card matches '%s'; `fermata devices` lists them",
-                       settings->name);
-    if (out == paNoDevice)
-        return fm_fail(error, "no sound card was found. Connect one or start a JACK server; or "
-                              "keep time in silence with "
-                              "--device null; or write a file with `fermata render`");
-    const PaDeviceInfo *card = Pa_GetDeviceInfo(out);
-    PaDeviceIndex in =
-        card->maxInputChannels ? out : Pa_GetHostApiInfo(card->hostApi)->defaultInputDevice;
-    const PaDeviceInfo *source = Pa_GetDeviceInfo(in);
-    snprintf(device->name, sizeof device->name, "%s", card->name);
-    settings->outputs = FM_MIN(settings->outputs, card->maxOutputChannels);
-    settings->inputs = source ? FM_MIN(settings->inputs, source->maxInputChannels) : 0;
-    PaStreamParameters output = {out, settings->outputs, paFloat32, card->defaultLowOutputLatency,
-                                 NULL};
-    PaStreamParameters input = {in, settings->inputs, paFloat32,
-                                source ? source->defaultLowInputLatency : 0, NULL};
-
-    int saved = hush();
-    if (Pa_IsFormatSupported(settings->inputs ? &input : NULL, &output, settings->rate) ==
-        paInvalidSampleRate)
-        settings->rate = (int)card->defaultSampleRate;
-    PaError status =
-        Pa_OpenStream(&device->stream, settings->inputs ? &input : NULL, &output, settings->rate,
-                      (unsigned long)settings->block, paDitherOff, on_buffer, device);
-    unhush(saved);
-    if (status == paNoError)
-        settings->latency = Pa_GetStreamInfo(device->stream)->outputLatency;
-    return status == paNoError || fm_fail(error,
-                                          "cannot open '%s': %s. Another program may hold it; "
-                                          "`fermata devices` lists the others",
-                                          device->name, Pa_GetErrorText(status));
+    return settings->block ? settings->block : CLOCK_BLOCK;
 }
 
 FmDevice *fm_device_open(FmDeviceSettings *settings, FmError *error)
 {
-    FmDevice *device = calloc(1, sizeof *device);
+    const bool is_null = settings->name && !strcmp(settings->name, "null");
+    FmCard *card = is_null ? NULL : fm_card_open(settings, NULL, error);
+    if (!is_null && !card)
+        return NULL;
+    FmDevice *device = calloc(1, sizeof *device + (size_t)clock_block(settings) *
+                                                      (size_t)settings->outputs * sizeof(float));
     if (!device) {
+        fm_card_close(card);
         fm_fail(error, "out of memory");
         return NULL;
     }
+    pthread_mutex_init(&device->lock, NULL);
+    device->card = card;
+    device->identity = card ? fm_card_identity(card) : (FmCardIdentity){.name = "null"};
     device->settings = *settings;
-    bool opened;
-    if (settings->name && !strcmp(settings->name, "null")) {
-        snprintf(device->name, sizeof device->name, "null");
-        device->settings.block = settings->block ? settings->block : NULL_BLOCK;
-        device->discarded =
-            calloc((size_t)device->settings.block * (size_t)settings->outputs, sizeof(float));
-        opened = device->discarded || fm_fail(error, "out of memory");
-    } else if ((opened = initialise(error)) && !(opened = open_stream(device, error))) {
-        Pa_Terminate();
-    }
-    if (!opened) {
-        free(device);
-        return NULL;
-    }
-    *settings = device->settings;
+    device->settings.name = NULL;
+    device->state.card = device->settings;
     return device;
 }
 
 const char *fm_device_name(const FmDevice *device)
 {
-    return device->name;
+    return device->identity.name;
 }
 
 static void *tick(void *argument)
 {
     FmDevice *device = argument;
-    const double start = fm_wall_time(),
-                 period = (double)device->settings.block / device->settings.rate;
-    for (long count = 1; device->open; count++) {
-        pull_once(device, NULL, device->discarded, device->settings.block);
-        fm_sleep(start + (double)count * period - fm_wall_time());
+    const int block = clock_block(&device->settings);
+    const double period = (double)block / device->settings.rate;
+    for (double due = fm_wall_time(); device->ticks;) {
+        const double left = due - fm_wall_time();
+        if (left > 0) {
+            fm_sleep(left < 0.1 ? left : 0.1);
+        } else if (device->settings.is_ready && !device->settings.is_ready()) {
+            fm_sleep(0.0002);
+        } else {
+            device->pull(device->user, NULL, device->discarded, block);
+            due += period;
+        }
+    }
+    return NULL;
+}
+
+/* These two need the lock. */
+static bool start_clock(FmDevice *device)
+{
+    device->ticks = true;
+    return device->ticks = fm_thread_start(&device->clock, tick, device);
+}
+
+static void stop_clock(FmDevice *device)
+{
+    if (atomic_exchange(&device->ticks, false))
+        pthread_join(device->clock, NULL);
+}
+
+/* [keeper] Hands the pulling to the card, or to the clock. */
+static void hand_over(FmDevice *device, bool to_card)
+{
+    pthread_mutex_lock(&device->lock);
+    if (to_card && !device->stopped) {
+        stop_clock(device);
+        fm_card_connect(device->card, device->adapter ? fm_adapter_pull : device->pull,
+                        device->adapter ? device->adapter : device->user);
+    } else if (!device->stopped) {
+        fm_card_disconnect(device->card);
+        start_clock(device);
+    }
+    device->state.losses += !to_card;
+    device->state.is_away = !to_card;
+    pthread_mutex_unlock(&device->lock);
+}
+
+/* [keeper] While the card is not connected. */
+static void replace_card(FmDevice *device, FmCard *card, FmAdapter *adapter)
+{
+    pthread_mutex_lock(&device->lock);
+    FmCard *old = device->card;
+    device->card = card;
+    fm_adapter_free(device->adapter);
+    device->adapter = adapter;
+    pthread_mutex_unlock(&device->lock);
+    fm_card_close(old);
+}
+
+/* [keeper] Only the same card will do: a concert must not move to a laptop's speakers. */
+static void search(FmDevice *device)
+{
+    const FmDeviceSettings made = device->settings;
+    FmDeviceSettings granted = made;
+    FmError ignored;
+    FmCard *card = fm_card_open(&granted, &device->identity, &ignored);
+    if (!card)
+        return;
+    const bool fits = granted.rate == made.rate && granted.inputs == made.inputs &&
+                      granted.outputs == made.outputs;
+    replace_card(device, card,
+                 fits ? NULL : fm_adapter_new(made, granted, device->pull, device->user));
+    if (!(fits || device->adapter) || !fm_card_start(card, &ignored)) {
+        replace_card(device, NULL, NULL);
+        return;
+    }
+    pthread_mutex_lock(&device->lock);
+    device->state.card = granted;
+    pthread_mutex_unlock(&device->lock);
+}
+
+static void *keep(void *argument)
+{
+    FmDevice *device = argument;
+    for (long looks = 0; !device->closing; fm_sleep(FM_CARD_LOOK)) {
+        if (!device->card && ++looks % LOOKS_A_SEARCH == 0)
+            search(device);
+        if (!device->card)
+            continue;
+        const FmCardHealth health = fm_card_health(device->card);
+        if (device->state.is_away == (health == FM_CARD_RUNS))
+            hand_over(device, health == FM_CARD_RUNS);
+        if (health == FM_CARD_GONE)
+            replace_card(device, NULL, NULL);
     }
     return NULL;
 }
@@ -233,53 +170,42 @@ bool fm_device_start(FmDevice *device, FmPull pull, void *user, FmError *error)
 {
     device->pull = pull;
     device->user = user;
-    device->open = true;
-    device->seen_at = fm_wall_time();
-    if (!device->stream)
-        return (device->started = !pthread_create(&device->ticker, NULL, tick, device)) ||
-               fm_fail(error, "no thread could be started");
-    int saved = hush();
-    PaError status = Pa_StartStream(device->stream);
-    unhush(saved);
-    return (device->started = status == paNoError) ||
-           fm_fail(error, "cannot start '%s': %s", device->name, Pa_GetErrorText(status));
+    if (!device->card)
+        return start_clock(device) || fm_fail(error, "no thread could be started");
+    fm_card_connect(device->card, pull, user);
+    if (!fm_card_start(device->card, error))
+        return false;
+    device->has_keeper = fm_thread_start(&device->keeper, keep, device);
+    return device->has_keeper || fm_fail(error, "no thread could be started");
 }
 
-bool fm_device_is_alive(FmDevice *device)
+FmDeviceState fm_device_state(FmDevice *device)
 {
-    if (!device->stream || !device->started)
-        return true;
-    if (device->pulls != device->seen_pulls) {
-        device->seen_pulls = device->pulls;
-        device->seen_at = fm_wall_time();
-    }
-    return Pa_IsStreamActive(device->stream) == 1 &&
-           fm_wall_time() - device->seen_at < LONGEST_SILENCE;
+    pthread_mutex_lock(&device->lock);
+    device->state.dropouts += device->card ? fm_card_dropouts(device->card) : 0;
+    const FmDeviceState state = device->state;
+    pthread_mutex_unlock(&device->lock);
+    return state;
 }
 
-long fm_device_dropouts(FmDevice *device)
+void fm_device_stop(FmDevice *device)
 {
-    return device->dropouts;
+    pthread_mutex_lock(&device->lock);
+    device->stopped = true;
+    stop_clock(device);
+    if (device->card)
+        fm_card_disconnect(device->card);
+    pthread_mutex_unlock(&device->lock);
 }
 
 void fm_device_close(FmDevice *device)
 {
-    bool alive = fm_device_is_alive(device);
-    device->open = false;
-    while (device->pulling)
-        fm_sleep(0.001);
-    if (!alive)
-        return; /* every PortAudio call on such a stream hangs, and its callback keeps `device` */
-    if (device->stream) {
-        int saved = hush();
-        if (device->started)
-            Pa_StopStream(device->stream);
-        Pa_CloseStream(device->stream);
-        Pa_Terminate();
-        unhush(saved);
-    } else if (device->started) {
-        pthread_join(device->ticker, NULL);
-    }
-    free(device->discarded);
+    fm_device_stop(device);
+    device->closing = true;
+    if (device->has_keeper && !fm_thread_join_within(device->keeper, LONGEST_CLOSING))
+        return;
+    fm_card_close(device->card);
+    fm_adapter_free(device->adapter);
+    pthread_mutex_destroy(&device->lock);
     free(device);
 }

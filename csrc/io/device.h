@@ -1,5 +1,5 @@
-/* The sound card, through PortAudio; and the device "null", which only keeps time. All [control].
- */
+/* What pulls the engine: a sound card; or a clock, which is the device "null" and also stands in
+ * while the card is away. All [control]. */
 #pragma once
 
 #include "base/error.h"
@@ -13,16 +13,26 @@ typedef struct {
     bool is_default;
 } FmDeviceInfo;
 
-/* [audio] Fills `frames` interleaved frames. `input` may be NULL. */
+/* [audio] Fills `frames` interleaved frames. `input` may be NULL. Calls never overlap, but they may
+ * move from one thread to another. */
 typedef void (*FmPull)(void *user, const float *input, float *output, int frames);
 
 typedef struct {
-    const char
-        *name; /* part of a device's name, its number from 1, "null", or NULL for the default */
+    /* Part of a device's name, its number from 1, "null", or NULL for the default. */
+    const char *name;
     int rate, inputs, outputs;
     int block;      /* frames a pull; 0 leaves it to the device */
     double latency; /* seconds from a pull to its sound; the device fills it in */
+    /* Optional: the clock waits until this holds before each pull, as if all else took no time. */
+    bool (*is_ready)(void);
 } FmDeviceSettings;
+
+typedef struct {
+    long dropouts; /* buffers that the card says were late */
+    int losses;    /* times that it has gone away */
+    bool is_away;
+    FmDeviceSettings card; /* as last granted; whatever they are, the pulls keep their shape */
+} FmDeviceState;
 
 bool fm_devices_list(void (*visit)(void *user, const FmDeviceInfo *), void *user, FmError *error);
 
@@ -34,11 +44,10 @@ const char *fm_device_name(const FmDevice *device);
 
 bool fm_device_start(FmDevice *device, FmPull pull, void *user, FmError *error);
 
-/* False once a started device has gone away. */
-bool fm_device_is_alive(FmDevice *device);
+FmDeviceState fm_device_state(FmDevice *device);
 
-/* Buffers that the device says were late. */
-long fm_device_dropouts(FmDevice *device);
+/* After it returns, `pull` is not called again. */
+void fm_device_stop(FmDevice *device);
 
-/* After it returns, `pull` is not called again. It does not hang on a device that has gone. */
+/* Stops it too. It does not hang on a card that has gone. */
 void fm_device_close(FmDevice *device);

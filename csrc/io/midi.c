@@ -1,119 +1,56 @@
 #include "io/midi.h"
 
 #if __has_include(<rtmidi/rtmidi_c.h>)
-#include <dlfcn.h>
-#include <fcntl.h>
-#include <rtmidi/rtmidi_c.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
+#include "base/chain.h"
 #include "base/cpu.h"
+#include "io/jack_watch.h"
+#include "io/rt_midi.h"
+#include "io/thread.h"
 
-enum { MOST_HEARD = 4096, NAME_SIZE = 512, SUSTAIN = 64 };
+enum { MOST_HEARD = 4096, SUSTAIN = 64 };
 
-#define RTMIDI(X)                                                                        \
-    X(in_create)                                                                         \
-    X(out_create) X(in_free) X(out_free) X(get_port_count) X(get_port_name) X(open_port) \
-        X(open_virtual_port) X(in_set_callback) X(out_send_message)
+/* RtMidi spins, for ever if need be, while its queue to JACK is full. That holds 2,340 messages. */
+enum { MOST_A_CYCLE = 2000 };
 
-#define DECLARE(name) __typeof__(rtmidi_##name) *(name);
-static struct {
-    RTMIDI(DECLARE)
-    bool loaded;
-} rt;
+static const double LONGEST_CLOSING = 3; /* seconds */
 
 typedef struct {
-    RtMidiPtr port;
+    FmMidiPort port;
+    char name[FM_MIDI_NAME];
+    bool on_jack;
+    RtMidiPtr client; /* NULL while its JACK server is away */
+    bool connected;
+} Link;
+
+typedef struct {
+    Link link;
     FmRing heard; /* from RtMidi's thread */
     atomic_long lost;
     FmPostcard storage[MOST_HEARD];
 } Input;
 
 typedef struct {
-    RtMidiPtr port;
-    bool keys[16][128], pedals[16], running; /* the courier's */
+    Link link;
+    bool keys[16][128], pedals[16], running; /* as far as they were sent */
+    long cycle, sent_in_cycle;
 } Output;
 
 struct FmMidi {
     Input *inputs[FM_MIDI_PORTS];
-    Output outputs[FM_MIDI_PORTS];
-    int input_count;
-    atomic_int output_count;
+    int input_count, turn;
     FmRing *postcards;
     FmCourier *courier;
+    bool uses_jack;
+
+    pthread_mutex_t lock; /* of what follows, which the courier uses */
+    Output outputs[FM_MIDI_PORTS];
+    int output_count;
+    FmJackWatch *jack;
 };
-
-static bool load(FmError *error)
-{
-    if (rt.loaded)
-        return true;
-    void *library = dlopen("librtmidi.so.7", RTLD_NOW);
-    library = library ? library : dlopen("librtmidi.so.6", RTLD_NOW);
-    bool whole = library != NULL;
-#define FIND(name) whole = whole && (*(void **)&rt.name = dlsym(library, "rtmidi_" #name));
-    RTMIDI(FIND)
-    rt.loaded = whole;
-    return whole ||
-           fm_fail(error,
-                   "MIDI needs RtMidi, which is not installed; Debian's package is librtmidi6");
-}
-
-/* RtMidi and both of its systems print whenever one of them is absent. Call it twice. */
-static void toggle_stderr(int *kept)
-{
-    fflush(stderr);
-    int other = *kept >= 0 ? *kept : open("/dev/null", O_WRONLY | O_CLOEXEC);
-    *kept = *kept >= 0 || other < 0 ? -1 : fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, 3);
-    if (other >= 0) {
-        dup2(other, STDERR_FILENO);
-        close(other);
-    }
-}
-
-static void free_client(RtMidiPtr client, bool is_input)
-{
-    if (client)
-        (is_input ? rt.in_free : rt.out_free)(client);
-}
-
-static RtMidiPtr new_client(const char *system, bool is_input)
-{
-    enum RtMidiApi api = strcmp(system, "JACK") ? RTMIDI_API_LINUX_ALSA : RTMIDI_API_UNIX_JACK;
-    RtMidiPtr client =
-        is_input ? rt.in_create(api, "fermata-in", 16) : rt.out_create(api, "fermata-out");
-    if (client->ok && client->ptr)
-        return client;
-    free_client(client, is_input);
-    return NULL;
-}
-
-static const char *name_of(RtMidiPtr client, unsigned index, char name[NAME_SIZE])
-{
-    name[0] = 0;
-    rt.get_port_name(client, index, name, &(int){NAME_SIZE});
-    return name;
-}
-
-bool fm_midi_list(void (*visit)(void *, const FmMidiPort *), void *user, FmError *error)
-{
-    if (!load(error))
-        return false;
-    int kept = -1;
-    toggle_stderr(&kept);
-    for (int kind = 0; kind < 4; kind++) {
-        char name[NAME_SIZE];
-        const FmMidiPort port = {name, kind < 2 ? "JACK" : "ALSA", kind % 2 == 0};
-        RtMidiPtr client = new_client(port.system, port.is_input);
-        for (unsigned i = 0, count = client ? rt.get_port_count(client) : 0; i < count; i++)
-            if (*name_of(client, i, name))
-                visit(user, &port);
-        free_client(client, port.is_input);
-    }
-    toggle_stderr(&kept);
-    return true;
-}
 
 /* [RtMidi's thread] Its own time stamps count from the message before, and so are of no use. */
 static void hear(double since_last, const unsigned char *bytes, size_t size, void *user)
@@ -127,12 +64,20 @@ static void hear(double since_last, const unsigned char *bytes, size_t size, voi
     input->lost += !fm_ring_write(&input->heard, &message, 1);
 }
 
-static void deliver(void *user, int route, const uint8_t *bytes, size_t size)
+static bool has_room(FmMidi *self, Output *output)
 {
-    FmMidi *self = user;
-    if (route >= self->output_count)
+    if (!output->link.connected || !output->link.on_jack)
+        return output->link.connected;
+    const long cycle = fm_jack_cycles(self->jack);
+    output->sent_in_cycle = cycle == output->cycle ? output->sent_in_cycle + 1 : 1;
+    output->cycle = cycle;
+    return output->sent_in_cycle <= MOST_A_CYCLE && !fm_jack_is_gone(self->jack);
+}
+
+static void send(FmMidi *self, Output *output, const uint8_t *bytes, size_t size)
+{
+    if (!has_room(self, output))
         return;
-    Output *output = &self->outputs[route];
     const int kind = bytes[0] & 0xF0, channel = bytes[0] & 0x0F;
     if (kind == 0x80 || kind == 0x90)
         output->keys[channel][bytes[1] & 0x7F] = kind == 0x90 && bytes[2];
@@ -140,39 +85,67 @@ static void deliver(void *user, int route, const uint8_t *bytes, size_t size)
         output->pedals[channel] = bytes[2] >= 64;
     else if (bytes[0] >= 0xFA && bytes[0] <= 0xFC)
         output->running = bytes[0] != 0xFC;
-    rt.out_send_message(output->port, bytes, (int)size);
+    fm_rt.out_send_message(output->link.client, bytes, (int)size);
+}
+
+static void deliver(void *user, int route, const uint8_t *bytes, size_t size)
+{
+    FmMidi *self = user;
+    pthread_mutex_lock(&self->lock);
+    if (route < self->output_count)
+        send(self, &self->outputs[route], bytes, size);
+    pthread_mutex_unlock(&self->lock);
+}
+
+static void lift_all(FmMidi *self, Output *output)
+{
+    for (uint8_t channel = 0; channel < 16; channel++) {
+        for (uint8_t key = 0; key < 128; key++)
+            if (output->keys[channel][key])
+                send(self, output, (uint8_t[]){0x80 | channel, key, 64}, 3);
+        if (output->pedals[channel])
+            send(self, output, (uint8_t[]){0xB0 | channel, SUSTAIN, 0}, 3);
+    }
 }
 
 FmMidi *fm_midi_new(FmRing *postcards, FmError *error)
 {
-    if (!load(error))
+    if (!fm_rt_load(error))
         return NULL;
     FmMidi *self = calloc(1, sizeof *self);
-    if (self)
-        self->postcards = postcards;
-    else
+    if (!self) {
         fm_fail(error, "out of memory");
+        return NULL;
+    }
+    self->postcards = postcards;
+    pthread_mutex_init(&self->lock, NULL);
     return self;
 }
 
-static bool connect_client(RtMidiPtr client, const FmMidiPort *port)
+/* Makes `connected` say whether the port is there now. */
+static void connect_link(const FmMidi *self, Link *link)
 {
-    char name[NAME_SIZE];
-    if (!port->name) {
-        rt.open_virtual_port(client, "midi");
-        /* With no server, RtMidi says that all is well; but then nobody can see the port. */
-        RtMidiPtr witness = client->ok ? new_client(port->system, !port->is_input) : NULL;
-        bool is_seen = witness && rt.get_port_count(witness) > 0;
-        free_client(witness, !port->is_input);
-        return is_seen;
+    if (!link->client && (self->jack || !link->on_jack)) {
+        link->client = fm_rt_client(link->port.system, link->port.is_input);
+        if (link->client && link->port.is_input)
+            fm_rt.in_set_callback(link->client, hear, FM_OWNER(link, Input, link));
     }
-    for (unsigned i = 0, count = rt.get_port_count(client); i < count; i++) {
-        if (!strcmp(name_of(client, i, name), port->name)) {
-            rt.open_port(client, i, "midi");
-            return client->ok;
-        }
-    }
-    return false;
+    link->connected = link->client && fm_rt_connect(link->client, &link->port, link->connected);
+}
+
+static bool open_link(FmMidi *self, Link *link, const FmMidiPort *port)
+{
+    *link = (Link){.on_jack = !strcmp(port->system, "JACK")};
+    snprintf(link->name, sizeof link->name, "%s", port->name ? port->name : "");
+    link->port =
+        (FmMidiPort){port->name ? link->name : NULL, link->on_jack ? "JACK" : "ALSA", port->is_input};
+    if (link->on_jack && !self->jack)
+        self->jack = fm_jack_watch();
+    connect_link(self, link);
+    if (!link->connected)
+        fm_rt_free(link->client, port->is_input);
+    self->uses_jack |= link->connected && link->on_jack;
+    return link->connected;
 }
 
 bool fm_midi_open(FmMidi *self, const FmMidiPort *port, FmError *error)
@@ -185,36 +158,73 @@ bool fm_midi_open(FmMidi *self, const FmMidiPort *port, FmError *error)
     Input *input = port->is_input ? calloc(1, sizeof *input) : NULL;
     if (port->is_input && !input)
         return fm_fail(error, "out of memory");
-
-    int kept = -1;
-    toggle_stderr(&kept);
-    RtMidiPtr client = new_client(port->system, port->is_input);
-    if (client && input) {
-        input->port = client;
+    if (input)
         input->heard = (FmRing){.items = (char *)input->storage,
                                 .item_size = sizeof(FmPostcard),
                                 .capacity = MOST_HEARD};
-        rt.in_set_callback(client, hear, input);
-    }
-    bool opened = client && connect_client(client, port);
-    if (!opened) {
-        free_client(client, port->is_input);
-        free(input);
-    } else if (input) {
+    const int loud = fm_rt_hush();
+    pthread_mutex_lock(&self->lock);
+    const bool opened =
+        open_link(self, input ? &input->link : &self->outputs[self->output_count].link, port);
+    self->output_count += opened && !input;
+    pthread_mutex_unlock(&self->lock);
+    fm_rt_unhush(loud);
+    if (opened && input)
         self->inputs[self->input_count++] = input;
-    } else {
-        self->outputs[self->output_count].port = client;
-        self->output_count++;
-    }
-    toggle_stderr(&kept);
+    else
+        free(input);
     return opened || fm_fail(error, "%s did not grant it", port->system);
+}
+
+static Link *link_at(FmMidi *self, int index)
+{
+    return index < self->input_count ? &self->inputs[index]->link
+                                     : &self->outputs[index - self->input_count].link;
+}
+
+static void abandon_jack(FmMidi *self)
+{
+    for (int i = 0; i < self->input_count + self->output_count; i++) {
+        if (link_at(self, i)->on_jack) {
+            link_at(self, i)->client = NULL;
+            link_at(self, i)->connected = false;
+        }
+    }
+    self->jack = NULL;
+}
+
+int fm_midi_mend(FmMidi *self, FmMidiChange changes[2 * FM_MIDI_PORTS])
+{
+    const int links = self->input_count + self->output_count, loud = fm_rt_hush();
+    bool before[2 * FM_MIDI_PORTS];
+    int count = 0;
+    pthread_mutex_lock(&self->lock);
+    for (int i = 0; i < links; i++)
+        before[i] = link_at(self, i)->connected;
+    if (self->jack && fm_jack_is_gone(self->jack))
+        abandon_jack(self);
+    else if (self->uses_jack && !self->jack)
+        self->jack = fm_jack_watch();
+    for (int i = 0; i < links; i++) {
+        Link *link = link_at(self, i);
+        connect_link(self, link);
+        if (link->connected != before[i])
+            changes[count++] = (FmMidiChange){&link->port, link->connected};
+        if (link->connected && !before[i] && !link->port.is_input) /* note-offs were lost */
+            lift_all(self, FM_OWNER(link, Output, link));
+    }
+    pthread_mutex_unlock(&self->lock);
+    fm_rt_unhush(loud);
+    return count;
 }
 
 bool fm_midi_receive(FmMidi *self, FmPostcard *message)
 {
-    for (int i = 0; i < self->input_count; i++)
-        if (fm_ring_read(&self->inputs[i]->heard, message, 1))
+    for (int asked = 0; asked < self->input_count; asked++) { /* a flood holds up no other port */
+        self->turn = (self->turn + 1) % self->input_count;
+        if (fm_ring_read(&self->inputs[self->turn]->heard, message, 1))
             return true;
+    }
     return false;
 }
 
@@ -222,22 +232,24 @@ long fm_midi_lost(FmMidi *self)
 {
     long lost = 0;
     for (int i = 0; i < self->input_count; i++)
-        lost += atomic_exchange(&self->inputs[i]->lost, 0);
+        if (!fm_ring_count(&self->inputs[i]->heard))
+            lost += atomic_exchange(&self->inputs[i]->lost, 0);
     return lost;
 }
 
-static void silence(FmMidi *self, int route)
+static void *destroy(void *argument)
 {
-    const Output *output = &self->outputs[route];
-    for (uint8_t channel = 0; channel < 16; channel++) {
-        for (uint8_t key = 0; key < 128; key++)
-            if (output->keys[channel][key])
-                deliver(self, route, (uint8_t[]){0x80 | channel, key, 64}, 3);
-        if (output->pedals[channel])
-            deliver(self, route, (uint8_t[]){0xB0 | channel, SUSTAIN, 0}, 3);
-    }
-    if (output->running)
-        deliver(self, route, (uint8_t[]){0xFC, 0, 0}, 1);
+    FmMidi *self = argument;
+    if (self->jack && fm_jack_is_gone(self->jack))
+        abandon_jack(self);
+    for (int i = 0; i < self->input_count + self->output_count; i++)
+        fm_rt_free(link_at(self, i)->client, link_at(self, i)->port.is_input);
+    for (int i = 0; i < self->input_count; i++)
+        free(self->inputs[i]);
+    fm_jack_unwatch(self->jack);
+    pthread_mutex_destroy(&self->lock);
+    free(self);
+    return NULL;
 }
 
 void fm_midi_close(FmMidi *self)
@@ -245,20 +257,20 @@ void fm_midi_close(FmMidi *self)
     if (!self)
         return;
     fm_courier_free(self->courier);
-    for (int route = 0; route < self->output_count; route++)
-        silence(self, route);
+    for (Output *output = self->outputs; output < self->outputs + self->output_count; output++) {
+        lift_all(self, output);
+        if (output->running)
+            send(self, output, (uint8_t[]){0xFC, 0, 0}, 1);
+    }
     if (self->output_count)
         fm_sleep(0.1); /* JACK takes the last messages in its next cycle */
-    int kept = -1;
-    toggle_stderr(&kept);
-    for (int route = 0; route < self->output_count; route++)
-        free_client(self->outputs[route].port, false);
-    for (int i = 0; i < self->input_count; i++) {
-        free_client(self->inputs[i]->port, true);
-        free(self->inputs[i]);
-    }
-    toggle_stderr(&kept);
-    free(self);
+    const int loud = fm_rt_hush();
+    pthread_t closer;
+    if (fm_thread_start(&closer, destroy, self))
+        fm_thread_join_within(closer, LONGEST_CLOSING);
+    else
+        destroy(self);
+    fm_rt_unhush(loud);
 }
 #else
 bool fm_midi_list(void (*visit)(void *, const FmMidiPort *), void *user, FmError *error)
@@ -278,6 +290,12 @@ bool fm_midi_open(FmMidi *self, const FmMidiPort *port, FmError *error)
 {
     (void)port;
     return fm_midi_list(NULL, self, error);
+}
+
+int fm_midi_mend(FmMidi *self, FmMidiChange changes[2 * FM_MIDI_PORTS])
+{
+    (void)self, (void)changes;
+    return 0;
 }
 
 bool fm_midi_receive(FmMidi *self, FmPostcard *message)

@@ -22,10 +22,19 @@ FmMidi *fm_midi_new(FmRing *postcards, FmError *error);
 
 bool fm_midi_open(FmMidi *, const FmMidiPort *, FmError *error);
 
+typedef struct {
+    const FmMidiPort *port; /* lasts as long as the FmMidi */
+    bool is_back;
+} FmMidiChange;
+
+/* Connects again to what has come back. Returns how many ports have gone or come since the last
+ * call. */
+int fm_midi_mend(FmMidi *, FmMidiChange changes[2 * FM_MIDI_PORTS]);
+
 /* The next message from any input, with the time when it came as `due`. */
 bool fm_midi_receive(FmMidi *, FmPostcard *message);
 
-/* Messages that came faster than they were read, since the last call. */
+/* Messages that came faster than they were read, and are not yet told, on ports that are now quiet. */
 long fm_midi_lost(FmMidi *);
 
 /* First ends every note, lifts every pedal and stops every clock that it has started. */

@@ -38,12 +38,17 @@ static const Kind kinds[] = {
 /* WAV and AIFF count their bytes in 32 bits. */
 static const int64_t SMALL_FILE = 0xffff0000;
 
+enum { LONGEST_WRITE = 65536 }; /* frames: the Vorbis encoder copies them to its stack */
+
 struct FmSoundWriter {
     SNDFILE *file;
     SF_INFO info;
     int descriptor;
+    int failure; /* errno of the first write that failed */
     int64_t frames, most_frames;
-    bool in_place;
+    int sequel; /* the number of the file in which a recording goes on, from 2; or 0 */
+    const Kind *kind;
+    bool recording, in_place;
     char path[PATH_MAX], partial[PATH_MAX + 48];
 };
 
@@ -61,8 +66,47 @@ static bool cannot_write(const FmSoundWriter *writer, const char *reason, FmErro
     return fm_fail(error, "cannot write '%s': %s", writer->path, reason);
 }
 
+/* libsndfile drops the errors of its encoders' writes, and of all that it writes on closing. */
+static sf_count_t write_bytes(const void *bytes, sf_count_t size, void *user)
+{
+    FmSoundWriter *writer = user;
+    sf_count_t done = 0;
+    while (done < size) {
+        ssize_t count = write(writer->descriptor, (const char *)bytes + done, (size_t)(size - done));
+        if (count <= 0 && errno != EINTR) {
+            writer->failure = writer->failure ? writer->failure : count ? errno : EIO;
+            break;
+        }
+        done += FM_MAX(count, 0);
+    }
+    return done;
+}
+
+static sf_count_t read_bytes(void *bytes, sf_count_t size, void *user)
+{
+    (void)bytes, (void)size, (void)user;
+    return 0;
+}
+
+static sf_count_t seek_to(sf_count_t offset, int whence, void *user)
+{
+    return lseek(((FmSoundWriter *)user)->descriptor, offset, whence);
+}
+
+static sf_count_t place_of(void *user)
+{
+    return seek_to(0, SEEK_CUR, user);
+}
+
+static sf_count_t length_of(void *user)
+{
+    struct stat status;
+    return fstat(((FmSoundWriter *)user)->descriptor, &status) ? -1 : status.st_size;
+}
+
 static bool create(FmSoundWriter *writer, FmError *error)
 {
+    static SF_VIRTUAL_IO checked = {length_of, seek_to, read_bytes, write_bytes, place_of};
     static atomic_int serial;
     snprintf(writer->partial, sizeof writer->partial, "%s.%d-%d.part", writer->path, (int)getpid(),
              serial++);
@@ -72,9 +116,16 @@ static bool create(FmSoundWriter *writer, FmError *error)
     if (writer->descriptor < 0)
         return cannot_write(writer, strerror(errno), error);
     SF_INFO info = writer->info;
-    writer->file = sf_open_fd(writer->descriptor, SFM_WRITE, &info, SF_FALSE);
-    if (!writer->file)
-        return cannot_write(writer, sf_strerror(NULL), error);
+    writer->file = place_of(writer) < 0 /* a pipe */
+                       ? sf_open_fd(writer->descriptor, SFM_WRITE, &info, SF_FALSE)
+                       : sf_open_virtual(&checked, SFM_WRITE, &info, writer);
+    if (!writer->file || writer->failure)
+        return cannot_write(writer, writer->failure ? strerror(writer->failure) : sf_strerror(NULL),
+                            error);
+    if (writer->recording && !writer->kind->compressed) /* on Vorbis it ruins the file */
+        sf_command(writer->file, SFC_SET_UPDATE_HEADER_AUTO, NULL, SF_TRUE);
+    if (writer->recording && (info.format & SF_FORMAT_SUBMASK) == SF_FORMAT_OPUS)
+        sf_command(writer->file, SFC_SET_OGG_PAGE_LATENCY_MS, &(double){200}, sizeof(double));
     sf_command(writer->file, SFC_SET_CLIPPING, NULL, SF_TRUE);
     if ((info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_RF64)
         sf_command(writer->file, SFC_RF64_AUTO_DOWNGRADE, NULL, SF_TRUE);
@@ -122,16 +173,34 @@ FmSoundWriter *fm_writer_open(const char *path, FmSoundFormat format, FmError *e
     writer->in_place = format.recording || (exists && !S_ISREG(status.st_mode));
     if (!exists || lstat(path, &link) || !S_ISLNK(link.st_mode) || !realpath(path, writer->path))
         snprintf(writer->path, sizeof writer->path, "%s", path);
-    const Kind *kind = kind_of(path);
-    if (!choose_format(writer, kind, format, error) || !create(writer, error)) {
+    writer->kind = kind_of(path);
+    writer->recording = format.recording;
+    if (!choose_format(writer, writer->kind, format, error) || !create(writer, error)) {
         fm_writer_close(writer, false, error);
         return NULL;
     }
     if (exists && !writer->in_place)
         fchmod(writer->descriptor, status.st_mode & 0777);
-    if (format.recording && !kind->compressed) /* on Vorbis it ruins the file */
-        sf_command(writer->file, SFC_SET_UPDATE_HEADER_AUTO, NULL, SF_TRUE);
     return writer;
+}
+
+/* An AIFF recording that is full goes on in the first of take-2.aiff, take-3.aiff... that is free. */
+static bool start_sequel(FmSoundWriter *writer, FmError *error)
+{
+    sf_close(writer->file);
+    close(writer->descriptor);
+    writer->file = NULL;
+    writer->frames = 0;
+    char stem[PATH_MAX];
+    snprintf(stem, sizeof stem, "%s", writer->path);
+    char *end = strrchr(stem, writer->sequel ? '-' : '.');
+    *(end ? end : stem + strlen(stem)) = 0;
+    do {
+        writer->sequel = FM_MAX(writer->sequel + 1, 2);
+        snprintf(writer->path, sizeof writer->path, "%.4000s-%d.%s", stem, writer->sequel,
+                 writer->kind->extension);
+    } while (!access(writer->path, F_OK));
+    return create(writer, error);
 }
 
 /* A WAV file that outgrows its header goes on as RF64. */
@@ -142,6 +211,7 @@ static bool outgrow(FmSoundWriter *writer, FmError *error)
     sf_close(writer->file);
     close(writer->descriptor);
     writer->file = NULL;
+    writer->descriptor = -1;
     SNDFILE *small = sf_open(writer->partial, SFM_READ, &(SF_INFO){0});
     unlink(writer->partial);
     writer->info.format ^= SF_FORMAT_WAV ^ SF_FORMAT_RF64;
@@ -165,21 +235,27 @@ static bool outgrow(FmSoundWriter *writer, FmError *error)
 bool fm_writer_write(FmSoundWriter *writer, const float *interleaved, int64_t frames,
                      FmError *error)
 {
-    if (frames > writer->most_frames - writer->frames && !outgrow(writer, error))
+    if (frames > writer->most_frames - writer->frames &&
+        !(writer->recording ? start_sequel : outgrow)(writer, error))
         return false;
     writer->frames += frames;
-    errno = 0;
-    if (sf_writef_float(writer->file, interleaved, frames) == frames)
-        return true;
-    return cannot_write(writer, errno ? strerror(errno) : sf_strerror(writer->file), error);
+    for (int64_t count; frames; frames -= count, interleaved += count * writer->info.channels) {
+        count = FM_MIN(frames, LONGEST_WRITE);
+        if (sf_writef_float(writer->file, interleaved, count) != count || writer->failure)
+            return cannot_write(
+                writer, writer->failure ? strerror(writer->failure) : sf_strerror(writer->file),
+                error);
+    }
+    return true;
 }
 
 bool fm_writer_close(FmSoundWriter *writer, bool keep, FmError *error)
 {
     bool created = writer->descriptor >= 0;
     int problem = writer->file ? sf_close(writer->file) : 0;
-    if (keep && problem)
-        keep = cannot_write(writer, sf_error_number(problem), error);
+    if (keep && (problem || writer->failure))
+        keep = cannot_write(
+            writer, writer->failure ? strerror(writer->failure) : sf_error_number(problem), error);
     if (created && close(writer->descriptor) && keep)
         keep = cannot_write(writer, strerror(errno), error);
     if (keep && !writer->in_place && rename(writer->partial, writer->path))

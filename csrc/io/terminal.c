@@ -10,7 +10,8 @@
 #include "base/arena.h"
 #include "base/cpu.h"
 
-static const int stop_signals[] = {SIGINT, SIGTERM, SIGHUP};
+/* The last two would kill the process for a write that failed, which is an error to report. */
+static const int stop_signals[] = {SIGINT, SIGTERM, SIGHUP, SIGPIPE, SIGXFSZ};
 
 static struct sigaction previous[FM_COUNT(stop_signals)];
 static struct termios cooked;
@@ -60,7 +61,8 @@ int fm_terminal_key(double seconds)
 
 static void note(int number)
 {
-    if (atomic_exchange(&noted, number) != SIGINT || number != SIGINT)
+    if (number == SIGPIPE || number == SIGXFSZ || atomic_exchange(&noted, number) != SIGINT ||
+        number != SIGINT)
         return;
     fm_terminal_raw(false);
     _exit(128 + number);

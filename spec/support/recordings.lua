@@ -34,9 +34,16 @@ function recordings.long(path, rate)
   return path
 end
 
---- What `play` records of a score, at the block size of a sound card.
+--- What `play` records of a score, at the block size of a sound card, on a machine whose workers are never slow.
 function recordings.live(score, options)
   local folder <close> = shell.folder()
+  local play = require "fermata.perform.play"
+  play.patient = true
+  local _ <close> = setmetatable({}, {
+    __close = function()
+      play.patient = false
+    end,
+  })
   local settings = { device = "null", record = folder:file "live.wav" }
   for key, value in pairs(options or {}) do
     settings[key] = value

@@ -5,26 +5,53 @@ local message = require "fermata.midi.message"
 local wall = require "fermata.perform.wall"
 
 local MOST_A_POLL, MOST_ON_THEIR_WAY = 64, 1024
+local LOOK = 0.25 -- seconds between looks for ports that have gone or come
 
 ---@class fermata.MidiPorts: fermata.Service
 ---@field private running fermata.Performance
 ---@field private midi table
+---@field private may_have_lost? boolean
+---@field private looked_at number
 local Ports = {}
 Ports.__index = Ports
 
+--- For when a note-off, or the lifting of a pedal, may have been lost.
+---@param running fermata.Performance
+local function end_all_notes(running)
+  for channel = 1, 16 do
+    running:input("/midi/cc", { 64, 0, channel })
+    running:input("/midi/cc", { 123, 0, channel })
+  end
+end
+
+---@private
+function Ports:mend()
+  for _, port in ipairs(self.midi:mend()) do
+    local text = "the MIDI %s '%s' " .. (port.back and "is back" or "has gone away, and will be used again when it returns")
+    self.running:tell(text:format(port.input and "input" or "output", port.name or "virtual"))
+    self.may_have_lost = self.may_have_lost or port.input and not port.back
+  end
+  self.looked_at = core.wall_time()
+end
+
 function Ports:poll()
   local running = self.running
+  if core.wall_time() - self.looked_at >= LOOK then
+    self:mend()
+  end
   for _ = 1, running.engine:origin(running.desk) and MOST_A_POLL or 0 do
     if running.on_their_way >= MOST_ON_THEIR_WAY then
       break
     end
     local bytes, arrived = self.midi:receive()
     if not bytes then
-      if self.midi:lost() > 0 then -- a note-off may be among them
+      if self.midi:lost() > 0 then
         running:report "MIDI came too fast; some was lost, so all notes were ended"
-        for channel = 1, 16 do
-          running:input("/midi/cc", { 123, 0, channel })
-        end
+        self.may_have_lost = true
+      end
+      if self.may_have_lost then
+        self.may_have_lost = false
+        end_all_notes(running)
       end
       break
     end
@@ -102,7 +129,7 @@ function ports.start(running)
       )
     end
   end
-  return setmetatable({ running = running, midi = midi }, Ports)
+  return setmetatable({ running = running, midi = midi, looked_at = 0 }, Ports)
 end
 
 return ports

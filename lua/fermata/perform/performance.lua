@@ -121,7 +121,7 @@ function Performance:begin(take)
     take, options.fades, options.limiter, options.input_from_start
   if type(options.input) == "string" then
     session.reads(options.input)
-    take.input = buffer.load("input", options.input)
+    take.input = buffer.load("input", options.input, true)
   elseif options.input then
     take.input = buffer.samples_of("input", options.input)
   end
@@ -204,6 +204,9 @@ function Performance:listen()
       conductor:move_to(notice.frame)
     end
     notices[notice.event](self, notice)
+    if notice.frame > position then -- or a score that tells faster than Lua listens would never let go
+      break
+    end
   end
   if conductor then
     conductor:run_until(position)
@@ -234,8 +237,14 @@ end
 ---@return fermata.Report
 ---@return fermata.core.Samples?
 function Performance:finish()
-  local samples = self.engine:finish()
+  local samples, unrecorded = self.engine:finish()
   local progress, rate = self.engine:progress(), self.options.rate
+  if unrecorded then
+    self:report("the recording is not whole: " .. unrecorded, true)
+  end
+  if progress.input_problem then
+    self:report("the input " .. progress.input_problem, true)
+  end
   if self.conductor then
     self.conductor.agenda = require("fermata.live.agenda").new() -- nothing more can be heard
   end
@@ -244,8 +253,13 @@ function Performance:finish()
     self:report(("%d events came too fast to be traced"):format(progress.lost_notices), true)
   end
   self:serve "finish"
-  if self.trace then
+  if self.trace and self.offline then
     self.trace:commit()
+  elseif self.trace then
+    local traced, problem = pcall(self.trace.commit, self.trace)
+    if not traced then
+      self:report("the trace is not whole: " .. problem, true)
+    end
   end
   return {
     frames = progress.frames,

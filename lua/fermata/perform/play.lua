@@ -8,7 +8,10 @@ local POLL = 0.001 -- seconds
 ---@field opened fun(self: fermata.Console, running: fermata.Performance, device: table)
 ---@field attend fun(self: fermata.Console, running: fermata.Performance, progress: table, seconds: number): boolean
 
-local play = {}
+local play = {
+  --- For specs: the null device waits for the disk and the stretchers, so that no result depends on their speed.
+  patient = false,
+}
 
 ---@param lookahead integer Frames.
 ---@param block integer
@@ -34,6 +37,7 @@ local function open_device(running)
     name = options.device,
     rate = options.rate,
     block = options.block,
+    patient = play.patient,
     inputs = wanted_inputs,
     outputs = options.channels or math.max(width, 2),
   }
@@ -56,6 +60,46 @@ local function open_device(running)
     running:plan(false)
   end
   return device, granted
+end
+
+--- Tells of each time that the card goes away, and comes back.
+---@param running fermata.Performance
+---@param progress table
+local function follow_card(running, progress)
+  local device = running.device
+  local at = ("at %.1f s"):format(progress.position / running.options.rate)
+  if progress.losses ~= device.losses then
+    device.losses, device.is_away = progress.losses, true
+    local text = "'%s' has gone away %s. The score keeps time, and will be heard again when it returns"
+    running:report(text:format(device.name, at), true)
+  end
+  if device.is_away and not progress.is_away then
+    device.is_away, device.latency = false, progress.latency
+    local changes = { ("'%s' is back %s"):format(device.name, at) }
+    changes[#changes + 1] = progress.rate ~= device.rate and ("resampled to %d Hz"):format(progress.rate) or nil
+    for _, side in ipairs { "outputs", "inputs" } do
+      local text = ("with %d of %d %s"):format(progress[side], device[side], side)
+      changes[#changes + 1] = progress[side] < device[side] and text or nil
+    end
+    running:tell(table.concat(changes, ", "))
+  end
+end
+
+---@param running fermata.Performance
+---@param progress table
+local function tell_of_trouble(running, progress)
+  if progress.losses then
+    follow_card(running, progress)
+  end
+  if progress.input_problem then
+    running:report("the input " .. progress.input_problem, true)
+  end
+  if progress.recording_problem then
+    running:report("the recording has stopped, and the sound goes on: " .. progress.recording_problem, true)
+  end
+  if progress.input_recording_problem then
+    running:report("the journal's input has stopped, and the sound goes on: " .. progress.input_recording_problem, true)
+  end
 end
 
 ---@return table
@@ -103,13 +147,8 @@ function play.score(score, options, console)
     if quit or core.interrupted() then
       engine:fade_out()
     end
-    if progress.recording_problem then
-      running:report("the recording has stopped, and the sound goes on: " .. progress.recording_problem, true)
-    end
-    if progress.device_gone then
-      running:report(("'%s' has gone away"):format(granted.name), true)
-    end
-  until progress.done or progress.device_gone
+    tell_of_trouble(running, progress)
+  until progress.done
   local dropouts = engine:progress().dropouts
   local report = running:finish()
   report.dropouts = dropouts

@@ -183,7 +183,7 @@ end
 ---@param input? string A sound file that stands in for the live input.
 function Trial:play(seconds, input)
   self.chronicle:assume()
-  self.engine:begin { frames = math.ceil(seconds * self.rate), input = input and buffer.load("input", input) }
+  self.engine:begin { frames = math.ceil(seconds * self.rate), input = input and buffer.load("input", input, true) }
   self.engine:discard()
   repeat
     local done = self.engine:render(self.rate)
