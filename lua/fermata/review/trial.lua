@@ -186,7 +186,7 @@ function Trial:play(seconds, input)
   self.engine:begin { frames = math.ceil(seconds * self.rate), input = input and buffer.load("input", input, true) }
   self.engine:discard()
   repeat
-    local done = self.engine:render(self.rate)
+    local done = self.engine:render(self.engine:position() + self.rate)
     self:ignore_notices()
   until done
 end
