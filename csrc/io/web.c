@@ -11,10 +11,15 @@
 
 #include "base/cpu.h"
 #include "io/web_client.h"
+#include "io/web_tls.h"
+
+static const double FAREWELL = 0.5; /* seconds in which the last messages may leave */
 
 struct FmWeb {
     FmWebSettings settings;
     struct mg_context *context;
+    FmWebTls *tls;       /* with a certificate, it stands before CivetWeb */
+    const char *address; /* CivetWeb's own */
     int port;
     int turn; /* [control]'s: the client to ask first */
     atomic_int last_id;
@@ -25,7 +30,7 @@ struct FmWeb {
 
 int fm_web_port(const FmWeb *web)
 {
-    return web->port;
+    return web->tls ? fm_web_tls_port(web->tls) : web->port;
 }
 
 bool fm_web_receive(FmWeb *web, FmWebEvent *event)
@@ -51,7 +56,7 @@ void fm_web_send(FmWeb *web, int client, FmWebKind kind, const char *bytes, size
 #include <civetweb.h>
 
 // clang-format off
-#define CIVETWEB(X) X(init_library) X(start) X(stop) X(get_server_ports) X(get_context) \
+#define CIVETWEB(X) X(start) X(stop) X(get_server_ports) X(get_context) \
     X(get_user_data) X(get_request_info) X(get_header) X(printf) X(write) X(websocket_write) \
     X(set_websocket_handler) X(set_user_connection_data) X(get_user_connection_data)
 // clang-format on
@@ -159,9 +164,12 @@ static void opened(struct mg_connection *connection, void *user)
     FmWeb *web = user;
     const char *agent = mg.get_header(connection, "User-Agent");
     const int round = atomic_fetch_add(&web->last_id, 1) % 100000000 + 1;
-    char who[400];
-    snprintf(who, sizeof who, "%s %s", mg.get_request_info(connection)->remote_addr,
-             agent ? agent : "");
+    const struct mg_request_info *request = mg.get_request_info(connection);
+    char address[sizeof request->remote_addr], who[400];
+    memcpy(address, request->remote_addr, sizeof address);
+    if (web->tls)
+        fm_web_tls_peer(web->tls, request->remote_port, address);
+    snprintf(who, sizeof who, "%s %s", address, agent ? agent : "");
     for (int place = 0; place < FM_WEB_CLIENTS; place++) {
         if (fm_web_client_claim(&web->clients[place], round * FM_WEB_CLIENTS + place)) {
             mg.set_user_connection_data(connection, &web->clients[place]);
@@ -201,9 +209,11 @@ static int complain(const struct mg_connection *connection, const char *message)
 static bool start(FmWeb *web, FmError *error)
 {
     const FmWebSettings *settings = &web->settings;
-    const unsigned tls = settings->certificate ? MG_FEATURES_TLS : 0;
+    if (settings->certificate && !(web->tls = fm_web_tls_open(settings, error)))
+        return false;
     char ports[64], threads[16], path[128];
-    snprintf(ports, sizeof ports, "%s:%d%s", settings->address, settings->port, tls ? "s" : "");
+    web->address = web->tls ? "127.0.0.1" : settings->address;
+    snprintf(ports, sizeof ports, "%s:%d", web->address, web->tls ? 0 : settings->port);
     snprintf(threads, sizeof threads, "%d", FM_WEB_CLIENTS + 16); /* each WebSocket holds one */
     snprintf(path, sizeof path, "%ssocket", settings->root);
     // clang-format off
@@ -211,15 +221,11 @@ static bool start(FmWeb *web, FmError *error)
         "listening_ports", ports,
         "num_threads", threads,
         "tcp_nodelay", "1",
-        "request_timeout_ms", "5000",
+        "request_timeout_ms", "2000",
         "websocket_timeout_ms", "1000",
         "enable_websocket_ping_pong", "yes",
-        "ssl_protocol_version", "4", /* TLS 1.2 and later */
-        tls ? "ssl_certificate" : NULL, settings->certificate,
         NULL};
     // clang-format on
-    if (tls && !(mg.init_library(tls) & tls))
-        return fm_fail(error, "a certificate needs OpenSSL; Debian's package is libssl-dev");
     const struct mg_callbacks callbacks = {.begin_request = begin_request, .log_message = complain};
     web->context = mg.start(&callbacks, web, options);
     atomic_store(&web->started, true);
@@ -229,7 +235,7 @@ static bool start(FmWeb *web, FmError *error)
     struct mg_server_port port = {0};
     mg.get_server_ports(web->context, 1, &port);
     web->port = port.port;
-    return true;
+    return !web->tls || fm_web_tls_relay(web->tls, web->port, error);
 }
 
 /* [worker] CivetWeb notices that it is to stop only after two seconds, or when someone connects. */
@@ -237,7 +243,7 @@ static void *knock(void *argument)
 {
     FmWeb *web = argument;
     struct sockaddr_in own = {.sin_family = AF_INET, .sin_port = htons((uint16_t)web->port)};
-    inet_pton(AF_INET, web->settings.address, &own.sin_addr);
+    inet_pton(AF_INET, web->address, &own.sin_addr);
     for (int knocks = 0; knocks < 20 && atomic_load(&web->started); knocks++) {
         const int door = socket(AF_INET, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
         fm_sleep(0.005);
@@ -303,7 +309,12 @@ void fm_web_close(FmWeb *web)
         return;
     for (int i = 0; i < FM_WEB_CLIENTS; i++)
         fm_web_client_end(&web->clients[i]);
+    const double deadline = fm_wall_time() + FAREWELL;
+    for (int i = 0; i < FM_WEB_CLIENTS; i++)
+        while (fm_web_client_is_writing(&web->clients[i]) && fm_wall_time() < deadline)
+            fm_sleep(0.001);
     stop(web);
+    fm_web_tls_close(web->tls);
     for (int i = 0; i < FM_WEB_CLIENTS; i++)
         fm_web_client_destroy(&web->clients[i]);
     free(web);

@@ -1,5 +1,5 @@
 /* A web server for one page and its WebSockets, on CivetWeb. It serves from memory, and never opens
- * a file that a request names. All [control], and none waits for a browser. */
+ * a file that a request names. All [control], and none but `close` waits for a browser. */
 #pragma once
 
 #include <stddef.h>

@@ -113,6 +113,14 @@ void fm_web_client_end(FmWebClient *client)
     unlock_and_tell(client);
 }
 
+bool fm_web_client_is_writing(FmWebClient *client)
+{
+    pthread_mutex_lock(&client->lock);
+    const bool writing = client->writing;
+    pthread_mutex_unlock(&client->lock);
+    return writing;
+}
+
 bool fm_web_client_claim(FmWebClient *client, int id)
 {
     pthread_mutex_lock(&client->lock);
@@ -138,7 +146,10 @@ static void *write_all(void *argument)
         written = client->write(client->connection, letter->kind, letter->bytes, letter->size);
         free(letter);
     }
-    fm_web_client_end(client);
+    pthread_mutex_lock(&client->lock);
+    client->writing = false;
+    client->ending = true;
+    unlock_and_tell(client);
     return NULL;
 }
 
@@ -148,8 +159,8 @@ void fm_web_client_begin(FmWebClient *client, void *connection, FmWebWrite write
     client->write = write;
     client->gathered = 0;
     client->free_at = 0;
-    client->has_writer = !pthread_create(&client->writer, NULL, write_all, client);
     pthread_mutex_lock(&client->lock);
+    client->writing = client->has_writer = !pthread_create(&client->writer, NULL, write_all, client);
     if (!client->has_writer || !push(&client->inbox, FM_WEB_JOINED, who, strlen(who)))
         client->ending = true;
     unlock_and_tell(client);

@@ -20,7 +20,7 @@ typedef struct {
     pthread_mutex_t lock; /* of all down to `outbox` */
     pthread_cond_t changed;
     int id; /* 0 while it is free */
-    bool ending, gone;
+    bool writing, ending, gone;
     FmWebQueue inbox, outbox;
 
     /* The worker's */
@@ -39,6 +39,7 @@ void fm_web_client_destroy(FmWebClient *client);
 bool fm_web_client_receive(FmWebClient *client, FmWebEvent *event);
 void fm_web_client_send(FmWebClient *client, int id, FmWebKind kind, const char *bytes,
                         size_t size);
+bool fm_web_client_is_writing(FmWebClient *client);
 /* [any] Says goodbye after what is queued, and takes nothing more. */
 void fm_web_client_end(FmWebClient *client);
 

@@ -33,7 +33,7 @@ function chromium.open()
     .. "--disable-component-update --disable-sync --disable-dev-shm-usage --no-proxy-server --mute-audio "
     .. ("--user-data-dir=%s "):format(folder:file "profile")
     .. (shell.run "id -u" == "0\n" and "--no-sandbox" or "")
-  local arguments = {}
+  local arguments = { "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1" }
   for flag in flags:gmatch "%S+" do
     arguments[#arguments + 1] = flag
   end
@@ -68,13 +68,26 @@ function Browser:await(expression, wanted)
   local happened = pcall(shell.await, function()
     got = self:get(expression)
     return wanted == nil and got and got ~= "" and got ~= 0 or wanted ~= nil and got == wanted
-  end, 8)
+  end)
   return happened and got or error(("%s gives %s"):format(expression, json.encode(got)), 2)
 end
 
-function Browser:visit(url, width, height)
-  local metrics = { width = width or 1200, height = height or 800, deviceScaleFactor = 1, mobile = false }
+function Browser:resize(width, height)
+  local metrics = { width = width, height = height, deviceScaleFactor = 1, mobile = false }
   self:devtools("Emulation.setDeviceMetricsOverride", metrics)
+end
+
+--- Gives it the three sensors behind `devicemotion`. One with no reading is at rest.
+function Browser:add_sensors(readings)
+  for _, kind in ipairs { "accelerometer", "linear-acceleration", "gyroscope" } do
+    local reading = { xyz = readings[kind] or { x = 0, y = 0, z = 0 } }
+    self:devtools("Emulation.setSensorOverrideEnabled", { enabled = true, type = kind })
+    self:devtools("Emulation.setSensorOverrideReadings", { type = kind, reading = reading })
+  end
+end
+
+function Browser:visit(url, width, height)
+  self:resize(width or 1200, height or 800)
   self:call("/url", { url = url })
   self:await("document.body.dataset.link", "open")
 end
@@ -126,18 +139,19 @@ function Browser:touch(kind, points)
   self:devtools("Input.dispatchTouchEvent", { type = "touch" .. kind, touchPoints = points })
 end
 
-chromium.KEYS = { enter = "\u{E007}", last = "\u{E010}", left = "\u{E012}", up = "\u{E013}", right = "\u{E014}", down = "\u{E015}" }
+chromium.KEYS = { enter = "\u{E007}", left = "\u{E012}", up = "\u{E013}", right = "\u{E014}", down = "\u{E015}" }
 
 function Browser:type(selector, text)
   local _, id = next(self:call("/element", { using = "css selector", value = selector }))
   self:call(("/element/%s/value"):format(id), { text = text })
 end
 
---- What the page has thrown or failed to load since the last call, but for a lost WebSocket.
+--- What the page has thrown or failed to load since the last call, but for its attempts to reconnect.
 function Browser:errors()
   local messages = {}
   for _, entry in ipairs(self:call("/se/log", { type = "browser" })) do
-    messages[#messages + 1] = not entry.message:find "WebSocket connection to" and entry.message or nil
+    local is_attempt = entry.message:find "WebSocket connection to" or entry.message:find "^%S+/%x+/ %- Failed to load"
+    messages[#messages + 1] = not is_attempt and entry.message or nil
   end
   return messages
 end

@@ -1,5 +1,6 @@
 --- A running `fermata play --web`, and plain HTTP and WebSocket clients for it.
 local json = require "dkjson"
+local lfs = require "lfs"
 local shell = require "spec.support.shell"
 local socket = require "socket"
 
@@ -16,6 +17,15 @@ function web.play(script, arguments, prefix)
   return site
 end
 
+--- A folder with cert.pem and page.pem, made as the manual says.
+function web.certificate()
+  local folder = shell.folder()
+  local output, status = folder:run [[
+openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 365 \
+  -subj /CN=fermata -addext subjectAltName=IP:127.0.0.1 -keyout key.pem -out cert.pem && cat cert.pem key.pem > page.pem]]
+  return assert(status == 0 and folder, output)
+end
+
 function Site:start(arguments, prefix)
   local line = "env %s %s play piece.lua --device null --web %d %s"
   self.folder:write("log", "")
@@ -25,7 +35,11 @@ function Site:start(arguments, prefix)
   end)
   self.url = url
   self.host, self.port, self.root = tostring(url):match "//([^:]+):(%d+)(/.*)"
-  self.port = math.tointeger(self.port) or self.folder:__close() or error("it did not start", 0)
+  self.port = math.tointeger(self.port)
+  if not self.port then
+    local _ <close> = self
+    error("it did not start: " .. self:log(), 0)
+  end
 end
 
 function Site:log()
@@ -44,6 +58,35 @@ function Site:printed(word)
     lines[#lines + 1] = line:gsub("\t", " ")
   end
   return lines
+end
+
+--- The inputs in the journal so far, each without its frame.
+function Site:inputs()
+  local lines = {}
+  for line in self.folder:read("journal"):gmatch "%d+smp ([^\n]*)\n" do
+    lines[#lines + 1] = line
+  end
+  return lines
+end
+
+--- Waits for an input that starts so, and is the journal's last.
+function Site:await_input(start)
+  local last
+  local came = pcall(shell.await, function()
+    last = table.remove(self:inputs()) or ""
+    return last:sub(1, #start) == start
+  end)
+  return came or error(("the last input is '%s', not '%s'"):format(last, start), 2)
+end
+
+--- Sends code to the REPL, whose socket is `socket`; returns what it printed.
+function Site:evaluate(code)
+  shell.await(function()
+    return lfs.attributes(self.folder:file "socket")
+  end)
+  self.folder:write("block", code)
+  local output, status = self.folder:fermata "send --socket socket < block"
+  return status == 0 and output or error(output, 2)
 end
 
 function Site:__close()
@@ -94,9 +137,13 @@ function Site:connect(headers, path)
 end
 
 --- The mask is all zeros, which changes nothing.
-function Client:frame(payload, first)
+function web.frame_of(payload, first)
   local size = #payload < 126 and (">B"):pack(128 + #payload) or (">BI2"):pack(254, #payload)
-  return self.connection:send(string.char(first or 0x81) .. size .. "\0\0\0\0" .. payload)
+  return string.char(first or 0x81) .. size .. "\0\0\0\0" .. payload
+end
+
+function Client:frame(payload, first)
+  return self.connection:send(web.frame_of(payload, first))
 end
 
 function Client:send(...)
@@ -122,6 +169,7 @@ function Client:receive()
   for address, value in pairs(message.type == "values" and message.values or {}) do
     self.values[address] = value
   end
+  self.company = message.type == "company" and message.count or self.company
   return message
 end
 
@@ -141,6 +189,23 @@ function Client:await_value(address, value)
   return self.values[address] == value or self:await("values", function()
     return self.values[address] == value
   end)
+end
+
+function Client:await_company(count)
+  return self.company == count or self:await("company", function()
+    return self.company == count
+  end)
+end
+
+--- The first row of a display's next packet that `wanted` accepts, without its time.
+function Client:await_row(feed, wanted)
+  local row
+  self:await("stream", function(message)
+    local number, size = ("ff"):unpack(message.bytes)
+    row = number == feed and { ("f"):rep(size):unpack(message.bytes, 13) }
+    return row and table.remove(row) and (not wanted or wanted(row))
+  end)
+  return row
 end
 
 --- Whether the server ends the connection within a few seconds.

@@ -1,10 +1,15 @@
---- `Display`. Without `--web` it does nothing; web/feed.lua carries its frames to the page.
+--- `Display`. Its tap joins the score with or without `--web`, so that a render or a replay plans just what
+--- was played. web/feed.lua carries its frames to the page.
 local board = require "fermata.web.board"
 local check = require "fermata.check"
 local core = require "fermata.native"
+local mapping = require "fermata.signal.mapping"
 local object = require "fermata.signal.object"
 local parameter = require "fermata.signal.parameter"
+local processes = require "fermata.score.processes"
+local units = require "fermata.signal.units"
 
+local MOST_CHANNELS = 16
 local KIND = {
   name = "kind",
   kind = "choice",
@@ -51,16 +56,43 @@ function Display:__tostring()
   return ("Display %s (%s)"):format(tiles[self].name, tiles[self].settings.kind)
 end
 
+--- A Mapping is the one process that holds nothing open, so one leads the scope's silence to nowhere.
+---@param tile fermata.Tile
+---@param conductor fermata.Conductor
+local function tap(tile, conductor)
+  local source, editor = tile.source, conductor.editor
+  local props = core.props(source)
+  tile.settings.channels, tile.settings.labels = math.min(source.width, MOST_CHANNELS), {}
+  tile.samples = core.scope(tile.settings.channels, conductor.rate // 2)
+  for index, part in ipairs(props.widget and props.widget.parts or {}) do
+    tile.settings.labels[index] = tostring(part.key or props.widget.name)
+  end
+  if not (props.widget or props.is_control) then -- heard where it sounds, as `Out` is, and not as a run of its own
+    local out = core.props(mapping.out(source).input)
+    source = core.describe("out", { out[1], out[2], out[3], 1, label = "Display" })
+  end
+  local nowhere = core.describe("constant", { 0, label = "Display" })
+  local lead = processes.public.Mapping {
+    from = units.make(units.get "scope", { input = source }, { data = tile.samples, label = "Display" }),
+    to = parameter.property(nowhere, { name = "value", kind = "number", index = 1 }),
+  }
+  local part = editor:add { signal = lead, keeps_open = true }
+  table.insert(tile.endings, function()
+    part.over = true
+    editor:touch()
+  end)
+end
+
 local public = {}
 
---- Shows a signal or an analysis stream on the page of `--web`. It changes no sound, and holds no score open.
+--- Shows a signal or an analysis stream on the page of `--web`. It is not heard, and holds no score open.
 ---@param source fermata.Signal|fermata.Property
 ---@param kind? fermata.DisplayKind|fermata.DisplayOptions "waveform" for sound, and "curves" for streams and controls.
 ---@param options? fermata.DisplayOptions
 ---@return fermata.Display
 function public.Display(source, kind, options)
   if getmetatable(source) == parameter.Property then
-    source = require("fermata.signal.mapping").signal_of(source)
+    source = mapping.signal_of(source)
   end
   local props = object.check("Display: what it shows", source)
   local given = type(kind) == "table" and kind or options or {}
@@ -77,7 +109,9 @@ function public.Display(source, kind, options)
   if given.min and given.max and given.min >= given.max then
     check.fail("Display: min (%s) must be below max (%s)", given.min, given.max)
   end
-  board.show(tile, function() end)
+  board.show(tile, function(t)
+    tap(tile, t.conductor)
+  end)
   local self = setmetatable({}, Display)
   tiles[self] = tile
   return self

@@ -2,12 +2,8 @@
 --- a row, and then the rows, each led by its time.
 local board = require "fermata.web.board"
 local core = require "fermata.native"
-local mapping = require "fermata.signal.mapping"
-local parameter = require "fermata.signal.parameter"
-local processes = require "fermata.score.processes"
-local units = require "fermata.signal.units"
 
-local MOST_CHANNELS, MOST_VALUES, MOST_ROWS = 16, 2048, 64
+local MOST_VALUES, MOST_ROWS = 2048, 64
 local COLUMNS, WINDOW, TRACE, BANDS, LOWEST = 1000, 4096, 1024, 240, 30
 
 ---@class fermata.Feed
@@ -21,33 +17,6 @@ local COLUMNS, WINDOW, TRACE, BANDS, LOWEST = 1000, 4096, 1024, 240, 30
 ---@field private recent string The last frames.
 local Feed = {}
 Feed.__index = Feed
-
---- A Mapping is the one process that holds nothing open, so one leads the scope's silence to nowhere.
----@private
-function Feed:tap()
-  local source, editor = self.tile.source, self.running.conductor.editor
-  local props, widget = core.props(source), core.props(source).widget
-  self.width, self.recent = math.min(source.width, MOST_CHANNELS), ""
-  self.scope = core.scope(self.width, self.running.options.rate // 2)
-  self.tile.settings.channels, self.tile.settings.labels = self.width, {}
-  for index, part in ipairs(widget and widget.parts or {}) do
-    self.tile.settings.labels[index] = tostring(part.key or widget.name)
-  end
-  if not (widget or props.is_control) then -- heard where it sounds, as `Out` is, and not as a run of its own
-    local out = core.props(mapping.out(source).input)
-    source = core.describe("out", { out[1], out[2], out[3], 1, label = "Display" })
-  end
-  local nowhere = core.describe("constant", { 0, label = "Display" })
-  local lead = processes.public.Mapping {
-    from = units.make(units.get "scope", { input = source }, { data = self.scope, label = "Display" }),
-    to = parameter.property(nowhere, { name = "value", kind = "number", index = 1 }),
-  }
-  local part = editor:add { signal = lead, keeps_open = true }
-  table.insert(self.tile.endings, function()
-    part.over = true
-    editor:touch()
-  end)
-end
 
 ---@private
 function Feed:subscribe()
@@ -118,7 +87,6 @@ end
 
 local feed = {}
 
---- Call it in a task, as it edits the score.
 ---@param running fermata.Performance
 ---@param tile fermata.Tile
 ---@param number integer
@@ -127,10 +95,10 @@ function feed.new(running, tile, number)
   local self = setmetatable({ running = running, tile = tile, number = number, rows = {} }, Feed)
   local settings, rate = tile.settings, running.options.rate
   settings.feed, settings.lowest, settings.highest = number, LOWEST, math.min(rate / 2, 20000)
-  self:tap()
   if core.props(tile.source).live then
-    self.scope = nil -- the tap only keeps the analysis running
-    self:subscribe()
+    self:subscribe() -- its tap only keeps the analysis running
+  else
+    self.scope, self.width, self.recent = tile.samples, settings.channels, ""
   end
   return self
 end

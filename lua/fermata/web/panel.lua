@@ -40,6 +40,7 @@ function panel.describe()
       label = tile.label,
       color = tile.color,
       place = place,
+      has_bounds = tile.bounds ~= nil,
       min = tile.min,
       max = tile.max,
       logarithmic = tile.logarithmic,

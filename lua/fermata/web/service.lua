@@ -8,7 +8,6 @@ local panel = require "fermata.web.panel"
 local requests = require "fermata.web.requests"
 local score_view = require "fermata.web.score_view"
 local site = require "fermata.web.site"
-local task = require "fermata.live.task"
 local wire = require "fermata.web.wire"
 
 local TICK, SLOW_TICK, PATIENCE = 1 / 30, 0.25, 0.001 -- seconds
@@ -96,35 +95,30 @@ function Service:message(id, text)
   end
 end
 
---- Starts the feeds of new displays.
+--- A change is shown once its edit has landed: until then, the engine would lose what a new widget sends.
 ---@private
 function Service:follow_board()
-  local conductor, feeds = self.running.conductor, self.feeds
-  ---@cast conductor fermata.Conductor
-  for _, tile in ipairs(board.tiles()) do
-    if tile.source and tile.feed == nil then
-      tile.feed, self.feeds = false, self.feeds + 1
-      task.soon("Display", function()
-        tile.feed = feed.new(self.running, tile, self.feeds)
-      end)
+  local running, coming, revision = self.running, self.coming, board.current().revision
+  if coming and running.engine:position() > coming.frame then
+    local before = self.told.tiles
+    self:update(coming.tiles)
+    self.owners, self.known, self.coming = coming.owners, before == self.told.tiles and self.known or {}, nil
+  elseif not coming and revision ~= self.revision and not running.conductor.editor.dirty then
+    for _, tile in ipairs(board.tiles()) do
+      if tile.samples and not tile.feed then
+        self.feeds = self.feeds + 1
+        tile.feed = feed.new(running, tile, self.feeds)
+      end
     end
-  end
-  if self.feeds > feeds then
-    conductor:flush() -- now, which for those of the script is before the sound starts
-  end
-  if not conductor.editor.dirty then -- until then, a new widget's address is unknown to the engine
-    self.revision, self.owners, self.is_stale = board.current().revision, panel.owners(), true
+    self.revision = revision
+    self.coming = { frame = running.conductor.now + running.lookahead, tiles = panel.describe(), owners = panel.owners() }
   end
 end
 
 ---@private
 ---@param is_thorough? boolean Also looks for what changes without notice, such as a mapping's range.
 function Service:tell_changes(is_thorough)
-  if self.is_stale or is_thorough then
-    local before = self.told.tiles
-    self:update(panel.describe())
-    self.is_stale, self.known = false, before == self.told.tiles and self.known or {}
-  end
+  self.revision = not is_thorough and self.revision or nil
   if is_thorough and self.score:redraw() then
     self:broadcast(wire.write(self.score.layout))
   end
@@ -187,10 +181,8 @@ end
 
 function Service:poll()
   local now = core.wall_time()
-  if self.revision ~= board.current().revision then
-    self:follow_board()
-  end
-  while self.running.on_their_way < MOST_ON_THEIR_WAY and core.wall_time() < now + PATIENCE do
+  self:follow_board()
+  while self.told.tiles and self.running.on_their_way < MOST_ON_THEIR_WAY and core.wall_time() < now + PATIENCE do
     local kind, id, text = self.server:receive()
     if not kind then
       break

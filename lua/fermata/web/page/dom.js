@@ -37,7 +37,8 @@ export function clockText(seconds, digits) {
 
 /** Makes a button that stays down; calls `action` with its new state. */
 export function toggle(button, action) {
-  button.addEventListener("click", () => {
+  button.addEventListener("click", (event) => {
+    if (event.detail) button.blur(); // or Space, meant for a trigger, would press it again
     const pressed = button.getAttribute("aria-pressed") !== "true";
     button.setAttribute("aria-pressed", pressed);
     action(pressed);

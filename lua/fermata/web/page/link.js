@@ -8,6 +8,7 @@ const handlers = new Map();
 let socket;
 let heardAt = 0;
 let hasEnded = false;
+let isOutdated = false;
 
 /** A message's type; or "stream" for packets, and "lost". */
 export function on(type, handler) {
@@ -28,13 +29,21 @@ function show(state, text) {
   document.getElementById("notice").textContent = text;
 }
 
+// A WebSocket does not tell why it was refused.
+async function checkToken() {
+  const answer = await fetch(location.href, { method: "HEAD" }).catch(() => null);
+  isOutdated = answer?.status === 403;
+}
+
 function lose(code) {
   socket.onclose = socket.onmessage = null;
   socket.close();
   socket = null;
   if (code === FULL) show("lost", "Too many browsers are connected. Waiting for a place…");
+  else if (isOutdated) show("lost", "fermata has started anew. Open the address that it printed.");
   else if (hasEnded) show("ended", "The performance has ended.");
   else show("lost", "Not connected. Trying again…");
+  if (code !== FULL && location.pathname !== "/") checkToken();
   emit("lost");
   setTimeout(connect, code === FULL ? 4 * RETRY : RETRY);
 }

@@ -12,8 +12,19 @@ import { XY } from "./widgets/xy.js";
 
 const KINDS = { ...buttons, ...faders, ...sensors, ...text, Display, Patchbay, Piano, XY };
 
+const SMALLEST = { width: 120, height: 84 }; // pixels, below which a finger has too little room
+
+const panel = byId("panel");
 let tiles = new Map();
 
+// Where the automatic layout would leave too little room, tiles flow in a grid that scrolls instead.
+function fit() {
+  const specs = [...tiles.values()].map((tile) => tile.spec);
+  const isCramped = ({ place }) => place[2] * panel.offsetWidth < SMALLEST.width || place[3] * panel.offsetHeight < SMALLEST.height;
+  panel.classList.toggle("flowing", specs.length > 4 && !specs.some((spec) => spec.has_bounds) && specs.some(isCramped));
+}
+
+new ResizeObserver(fit).observe(panel, { box: "border-box" });
 const identityOf = ({ kind, name, settings, parts }) => JSON.stringify([kind, name, settings, parts.length]);
 
 on("tiles", (message) => {
@@ -25,9 +36,11 @@ on("tiles", (message) => {
     const tile = before.get(identityOf(spec)) ?? new KINDS[spec.kind](spec);
     tiles.set(identityOf(spec), tile);
     tile.update(spec, CSS.supports("color", spec.color ?? "") ? spec.color : TONES[index % TONES.length]);
-    if (!tile.element.isConnected) byId("panel").insertBefore(tile.element, byId("panel").children[index]);
+    tile.element.style.order = index;
+    if (!tile.element.isConnected) panel.insertBefore(tile.element, panel.children[index]);
   });
   document.body.classList.toggle("has-tiles", tiles.size > 0);
+  fit();
 });
 
 on("stream", (packet) => {

@@ -8,6 +8,7 @@ const STEPS = [0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1800, 3600
 const SVG = "http://www.w3.org/2000/svg";
 const LEFT_ALONE = 4000; // ms after the view was moved by hand
 
+const lowScreen = matchMedia("(max-height: 480px)");
 const sheet = byId("sheet");
 const scroller = byId("scroller");
 const playhead = Object.assign(make("div"), { id: "playhead" });
@@ -18,7 +19,7 @@ let states = new Map();
 let waiting = new Set();
 let named = new Map(); // each name's box and its elements, one a pass
 let anchor; // where the playhead stood at the latest event, and where it must wait
-let isWanted = true;
+let isWanted; // until the button is pressed, it is shown where there is room
 let movedAt = -Infinity;
 
 // Lanes for waveforms stay empty here, so all but the captions and the curves is squeezed.
@@ -141,10 +142,15 @@ function refresh() {
 }
 
 function showOrHide() {
+  const isShown = isWanted ?? !(lowScreen.matches && document.body.classList.contains("has-tiles"));
   byId("show-score").hidden = !layout;
-  byId("score").hidden = !layout || !isWanted;
+  byId("show-score").setAttribute("aria-pressed", isShown);
+  byId("score").hidden = !layout || !isShown;
   document.body.classList.toggle("has-score", !!layout);
 }
+
+lowScreen.addEventListener("change", showOrHide);
+on("tiles", showOrHide);
 
 toggle(byId("show-score"), (wanted) => {
   isWanted = wanted;

@@ -32,6 +32,8 @@ on("layout", ({ layout }) => {
 
 addEventListener("keydown", (event) => {
   const number = event.key === " " ? 1 : Number(event.key);
-  if (event.target !== document.body || event.repeat || event.ctrlKey || event.metaKey || event.altKey) return;
-  bar.children[number - 1]?.fire();
+  const isTaken = event.defaultPrevented || event.target.matches(event.key === " " ? "input, select, button" : "input, select");
+  if (isTaken || event.repeat || event.ctrlKey || event.metaKey || event.altKey || !bar.children[number - 1]) return;
+  event.preventDefault();
+  bar.children[number - 1].fire();
 });

@@ -261,8 +261,9 @@ export class Display extends Surface {
   bars(pen, { x, y, w, h }) {
     const numbers = Array.from({ length: this.count }, (_, index) => this.at(this.rows.at(-1), index));
     const [height, pitch] = [this.scale([0, ...numbers]), w / numbers.length];
+    const base = -this.low > 3 * this.high ? y + h : height(0); // levels in dB rise from the floor
     numbers.forEach((number, index) => {
-      const [top, base] = [height(number), height(0)];
+      const top = height(number);
       this.block(x + (index + 0.1) * pitch, Math.min(top, base) - 1, pitch * 0.8, Math.abs(base - top) + 2, this.tone, 0.7, 2);
       if (pitch > 24) this.write(this.nameOf(index), x + (index + 0.5) * pitch, y + h - 10, { color: INK.text, room: pitch });
     });
@@ -286,10 +287,14 @@ export class Display extends Surface {
       const peak = decibels(Math.max(...since(1).map((row) => Math.max(this.at(row, lane, GREATEST), -this.at(row, lane, LEAST)))));
       for (const [from, to, color] of [[min, -12, "#5fcf9a"], [-12, 0, "#f2b04c"], [0, max, "#f0695f"]]) {
         span(lane, shareOf(from), shareOf(to), color, 0.1);
-        if (level > from) span(lane, shareOf(from), shareOf(Math.min(level, to)), color, 0.8);
+        if (level > from) span(lane, shareOf(from), shareOf(Math.min(level, to)), color, 0.55);
       }
       if (peak > min) span(lane, shareOf(peak) - 0.008, shareOf(peak), peak > 0 ? "#f0695f" : INK.text, 1);
       loudest = Math.max(loudest, level);
+    }
+    for (const mark of [-48, -36, -24, -12, 0].filter((each) => each > min && each < max)) {
+      const [atX, atY] = isUpright ? [x + w / 2, y + h * (1 - shareOf(mark))] : [x + w * shareOf(mark), y + h / 2];
+      if (Math.max(w, h) > 150) this.write(String(mark), atX, atY, { color: INK.text, size: 10 });
     }
     this.summary = `${loudest > -100 ? loudest.toFixed(1) : "−∞"} dB`;
   }

@@ -2,6 +2,8 @@
 import { clamp, figure, make, percent, setText } from "../dom.js";
 import * as values from "../values.js";
 
+const DOUBLE_TAP = 400; // ms
+
 function along(share, { min, max, logarithmic }) {
   if (share === 0 || share === 1) return share ? max : min;
   return logarithmic && min > 0 && max > 0 ? min * (max / min) ** share : min + (max - min) * share;
@@ -17,6 +19,12 @@ export class Tile {
     this.card = make("div", "card", make("header", "", this.heading, this.output));
     this.element = make("section", `tile ${spec.kind}`, this.card);
     this.element.dataset.name = spec.name;
+    // Two taps, so that a finger that misses the surface moves nothing.
+    this.card.firstChild.addEventListener("click", ({ timeStamp }) => {
+      const isSecond = timeStamp - this.tappedAt < DOUBLE_TAP;
+      this.tappedAt = isSecond ? undefined : timeStamp;
+      if (isSecond) this.element.classList.toggle("enlarged");
+    });
     this.addresses = [spec.address, ...spec.parts.map((part) => part.address)];
     for (const address of this.addresses) values.watch(address, () => this.changed(address));
   }
