@@ -48,7 +48,9 @@ static void observe_slice(FmObserver *observer, FmEngine *engine, const float *o
         atomic_store_explicit(&self->clock, clock, memory_order_relaxed);
     for (int i = 0; i < frames; i++)
         for (int c = 0; c < width; c++)
-            kept[i * width + c] = c < engine->width ? output[i * engine->width + c] : 0;
+            kept[i * width + c] = engine->width == 1  ? output[i]
+                                  : c < engine->width ? output[i * engine->width + c]
+                                                      : 0;
     fm_ring_write(&self->scope.ring, kept, (size_t)frames);
 }
 

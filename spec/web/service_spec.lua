@@ -178,10 +178,11 @@ describe("the streams of --web #threads", function()
     site = web.play [[
       local tone, motion = Sine(1000, 0.5), Accelerometer { name = "phone", min = -20, max = 20 }
       for _, kind in ipairs { "waveform", "signal", "spectrum" } do Display(tone, { kind = kind, name = kind }) end
+      Display(tone >> Analysis "slice:Rms", { name = "rms" }) -- it must not run the tone a second time
       Display(motion >> Analysis("Magnitude", { rate = 50, normalize = false }), { name = "effort" })
       return tone | Sine(500, 0.25)]]
     client, feeds = site:connect(), {}
-    for _, tile in ipairs(await_tiles(client, "phone waveform signal spectrum effort")) do
+    for _, tile in ipairs(await_tiles(client, "phone waveform signal spectrum rms effort")) do
       feeds[tile.name] = tile.settings.feed
     end
     await_time(client, 0.2)

@@ -56,6 +56,18 @@ function Display:__tostring()
   return ("Display %s (%s)"):format(tiles[self].name, tiles[self].settings.kind)
 end
 
+--- A signal as it is heard where it sounds, like `Out`, and not as a run of its own.
+---@param source fermata.Signal
+---@return fermata.Signal
+local function overheard(source)
+  local props = core.props(source)
+  if props.widget or props.is_control or props.is_overheard then
+    return source
+  end
+  local out = core.props(mapping.out(source).input)
+  return core.describe("out", { out[1], out[2], out[3], 1, label = "Display", is_overheard = true })
+end
+
 --- A Mapping is the one process that holds nothing open, so one leads the scope's silence to nowhere.
 ---@param tile fermata.Tile
 ---@param conductor fermata.Conductor
@@ -67,13 +79,13 @@ local function tap(tile, conductor)
   for index, part in ipairs(props.widget and props.widget.parts or {}) do
     tile.settings.labels[index] = tostring(part.key or props.widget.name)
   end
-  if not (props.widget or props.is_control) then -- heard where it sounds, as `Out` is, and not as a run of its own
-    local out = core.props(mapping.out(source).input)
-    source = core.describe("out", { out[1], out[2], out[3], 1, label = "Display" })
+  local analyser = props.live and props.live.columns.unit
+  if analyser and core.props(analyser.input) and not conductor.engine:uses(analyser) then
+    editor:rewire(analyser, core.props(analyser).schema.input.index, overheard(analyser.input))
   end
   local nowhere = core.describe("constant", { 0, label = "Display" })
   local lead = processes.public.Mapping {
-    from = units.make(units.get "scope", { input = source }, { data = tile.samples, label = "Display" }),
+    from = units.make(units.get "scope", { input = overheard(source) }, { data = tile.samples, label = "Display" }),
     to = parameter.property(nowhere, { name = "value", kind = "number", index = 1 }),
   }
   local part = editor:add { signal = lead, keeps_open = true }

@@ -2,6 +2,7 @@
 import { on, send } from "./link.js";
 
 const PATIENCE = 400; // ms
+const REMEMBERED = 256; // values sent, by which an answer is told from what something else has set
 
 const told = new Map();
 const own = new Map();
@@ -17,20 +18,26 @@ export function watch(address, action) {
   else watchers.delete(address);
 }
 
+function yieldToEngine(address) {
+  const before = own.get(address);
+  clearTimeout(before?.timer);
+  own.delete(address);
+  if (before?.value !== told.get(address)) notify(address);
+}
+
 export function set(address, value) {
-  clearTimeout(own.get(address)?.timer);
-  const timer = setTimeout(() => {
-    own.delete(address);
-    notify(address);
-  }, PATIENCE);
-  own.set(address, { value, timer });
+  const { timer, sent = [] } = own.get(address) ?? {};
+  clearTimeout(timer);
+  if (sent.push(value) > REMEMBERED) sent.shift();
+  own.set(address, { value, sent, timer: setTimeout(yieldToEngine, PATIENCE, address) });
   send("set", address, value);
   notify(address);
 }
 
 on("values", ({ values }) => {
   for (const [address, value] of Object.entries(values)) {
+    const isNews = told.get(address) !== value;
     told.set(address, value);
-    notify(address);
+    if (isNews && !own.get(address)?.sent.includes(value)) yieldToEngine(address);
   }
 });

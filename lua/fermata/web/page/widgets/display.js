@@ -9,13 +9,27 @@ const MOST_CURVES = 16;
 const LATEST_ONLY = new Set(["signal", "spectrum", "bars"]);
 const HEAT = [[13, 14, 20], [44, 28, 96], [150, 48, 116], [240, 126, 70], [252, 236, 170]];
 
+const REST = 2; // times as long as a painting took, before the next
+
 const displays = new Set();
 let now = 0;
+let isPainting = false;
+
+// On a slow device the displays get fewer frames, so that fingers are still answered at once.
+function paintSoon() {
+  if (isPainting) return;
+  isPainting = true;
+  requestAnimationFrame(() => {
+    const began = performance.now();
+    setTimeout(() => setTimeout(() => (isPainting = false), Math.min(REST * (performance.now() - began), 500)));
+    for (const display of displays) display.render();
+  });
+}
 
 on("hello", () => displays.forEach((display) => (display.rows = [])));
 on("tick", ({ time }) => {
   now = time;
-  for (const display of displays) if (!LATEST_ONLY.has(display.settings.kind)) display.invalidate();
+  if (displays.size) paintSoon();
 });
 
 function heat(share) {
@@ -48,7 +62,6 @@ export class Display extends Surface {
     }
     const old = LATEST_ONLY.has(kind) ? Infinity : this.rows.findIndex((row) => row.time >= now - duration) - 1;
     this.rows.splice(0, clamp(Math.max(old, this.rows.length - MOST_ROWS), 0, this.rows.length - 1));
-    this.invalidate();
   }
 
   get latest() {
@@ -108,16 +121,35 @@ export class Display extends Surface {
     this.write(figure(this.low), x + 6, y + h - 9, { align: "left", size: 10 });
   }
 
+  /** The rows' extremes for each pixel across. They are grouped by time, so that nothing shimmers as it scrolls. */
+  outline(upper, lower) {
+    const columns = [];
+    for (const row of this.rows) {
+      const number = Math.floor((row.time / this.settings.duration) * this.area.w);
+      if (columns.at(-1)?.number !== number) columns.push({ number, x: this.xOf(row), top: Infinity, bottom: -Infinity });
+      const column = columns.at(-1);
+      column.top = Math.min(column.top, upper(row));
+      column.bottom = Math.max(column.bottom, lower(row));
+    }
+    return columns;
+  }
+
   /** Fills between two heights, along the rows. */
   band(color, alpha, upper, lower) {
+    const columns = this.outline(upper, lower);
     this.fill(color, alpha, (pen) => {
-      for (const row of this.rows) pen.lineTo(this.xOf(row), upper(row) - 0.4);
-      for (let index = this.rows.length; index--; ) pen.lineTo(this.xOf(this.rows[index]), lower(this.rows[index]) + 0.4);
+      for (const { x, top } of columns) pen.lineTo(x, top - 0.4);
+      for (const { x, bottom } of columns.reverse()) pen.lineTo(x, bottom + 0.4);
     });
   }
 
   curve(color, height) {
-    this.stroke(color, 1.6, (pen) => this.rows.forEach((row) => pen.lineTo(this.xOf(row), height(row))));
+    this.stroke(color, 1.6, (pen) => {
+      for (const { x, top, bottom } of this.outline(height, height)) {
+        pen.lineTo(x, top);
+        if (bottom > top + 2) pen.lineTo(x, bottom);
+      }
+    });
   }
 
   /** A stream's first two values are the least and the greatest, and its third the root mean square. */

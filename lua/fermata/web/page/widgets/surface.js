@@ -48,7 +48,7 @@ export class Surface extends Tile {
       touches.set(event.pointerId, locate(event, {}));
       this.press(touches.get(event.pointerId));
     });
-    handle("pointermove", (event, touch) => touch && this.drag?.(locate(event, touch), event));
+    handle("pointermove", (event, touch) => touch && locate(event, touch) && this.drag?.(touch, event));
     for (const type of ["pointerup", "pointercancel"]) {
       handle(type, (event, touch) => touches.delete(event.pointerId) && this.lift?.(touch, event));
     }
