@@ -26,6 +26,11 @@ end
 local X = 'Control("/x", { min = 0, max = 1 }) '
 
 describe("check", function()
+  it("knows the shortest length of a score with Lua in it", function()
+    assert.are.equal(2, (lengths "return Interval { Silence(2), function() end }"))
+    assert.are.equal("endless", (lengths "return Interval { Sine(), function() end }"))
+  end)
+
   it("fails on errors, with their place", function()
     local output, status = run '\nreturn Interval { trigger = "/nowhere" }'
     assert.are.same({ 1, "a.lua:2: unknown address" }, { status, output:match "a.lua:2: unknown address" })

@@ -80,6 +80,11 @@ function study.new(running)
     seen = {},
     lengths = {},
   }, Study)
+  -- Where Lua takes part, the engine counts on each part being stopped at any time.
+  for _, part in ipairs(running.is_live and running.parts or {}) do
+    local length = core.measure(part.content, running.options.rate, running.tempo, running.bar)
+    self.facts.least = math.max(self.facts.least, length.least)
+  end
   find_writers(self)
   find_changes(self)
   return self
