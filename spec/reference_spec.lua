@@ -34,6 +34,22 @@ describe("help", function()
     has(reference.text "Automation", "moves the target")
   end)
 
+  it("knows every method of streams, the fields of a widget, and the operators of Analysis", function()
+    for name in pairs(require "fermata.signal.stream") do
+      assert.is_true(name:find "^__" ~= nil or catalogue.entry(":" .. name) ~= nil, name)
+    end
+    has(reference.text "Slider", "on_change")
+    has(reference.text "operators", " mfcc ")
+    has(reference.text "yin", 'Analysis "yin"')
+    has(reference.text "scale", 'Analysis "scale"')
+    has(reference.text "scale", "scale(root")
+  end)
+
+  it("says what takes a field", function()
+    has(reference.text "trigger", "`trigger` is taken by: Choice Interval")
+    has(reference.text "trigger", "It ends when this holds.")
+  end)
+
   it("takes a function or a signal", function()
     assert.are.equal(reference.text "Saw", reference.text(F.Saw))
     has(reference.text(F.Saw(55)), "frequency = 55")

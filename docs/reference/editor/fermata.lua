@@ -81,9 +81,24 @@ function Signal:record(input, length) end
 ---@return fermata.Signal
 function Signal:sqrt() end
 
+--- It, longer or shorter at the same pitch.
+---@param ratio number How many times longer it becomes, from 1/16 to 16.
+---@return fermata.Signal
+function Signal:stretch(ratio) end
+
 --- Its hyperbolic tangent: a soft clip between -1 and 1.
 ---@return fermata.Signal
 function Signal:tanh() end
+
+--- It, higher or lower at the same length.
+---@param semitones number From -36 to 36.
+---@return fermata.Signal
+function Signal:transpose(semitones) end
+
+--- It, recorded in passing.
+---@param path string The extension names the format.
+---@return fermata.Signal
+function Signal:write(path) end
 
 ---@class fermata.unit.AD: fermata.Signal
 ---@field attack fermata.Time|fermata.Signal Time from 0 to 1. (0.001 to 4 s; default 0.01)
@@ -348,9 +363,10 @@ function Conga(frequency, decay, slap, amp) end
 ---@return fermata.Signal
 function Constant(value, length) end
 
---- Declares an address. It is a signal too: its value, unsmoothed.
----@param address string
----@param options? { min?: number, max?: number, default?: number|string|boolean, scale?: "linear"|"log" }
+--- Declares an address, which cues, OSC, MIDI and messages set. It is a signal too: its value, unsmoothed.
+--- Lua reads and assigns that as `control.value`.
+---@param address string Such as "/pedal".
+---@param options? fermata.ControlOptions
 ---@return fermata.Signal
 function Control(address, options) end
 
@@ -519,7 +535,7 @@ function Delay(time, feedback, wet, dry, damping, max_time) end
 ---@overload fun(fields: fermata.unit.Denoiser.Fields): fermata.unit.Denoiser
 function Denoiser(capture, amount, floor) end
 
---- Shows a signal or an analysis stream on the page of `--web`. It changes no sound, and holds no score open.
+--- Shows a signal or an analysis stream on the page of `--web`. It is not heard, and holds no score open.
 ---@param source fermata.Signal|fermata.Property
 ---@param kind? fermata.DisplayKind|fermata.DisplayOptions "waveform" for sound, and "curves" for streams and controls.
 ---@param options? fermata.DisplayOptions
@@ -2289,6 +2305,12 @@ function walk(fields, options) end
 ---@field release? fermata.Time Its content fades over this time after its end.
 ---@field exit? fermata.Signal|fermata.Signal[] Messages sent at its end, however it ends.
 
+---@class fermata.ControlOptions
+---@field min? number Lower values are raised to this.
+---@field max? number Higher values are lowered to this.
+---@field default? number|string|boolean Its value until it gets one; with a range, what is nearest to 0.
+---@field scale? "linear"|"log" How mappings and MIDI controllers cross its range.
+
 ---@class fermata.Date
 ---@field set function Settles the date, or moves one that has not come yet.
 
@@ -2534,10 +2556,13 @@ function walk(fields, options) end
 ---@field dice integer How many `?` and `|` were met.
 ---@field words fermata.MiniNode[] Those that are played, as against counted with.
 
----@class fermata.Word
----@field opcode string
----@field value? number|string
----@field address? string
+---@class fermata.Word An option or an argument.
+---@field names string[] An option's spellings, the longest last; or an argument's name.
+---@field value? string How help calls what it takes; none for a switch.
+---@field help string
+---@field choices? string[]
+---@field repeats boolean
+---@field optional boolean
 
 ---@class fermata.KeyMap
 ---@field size integer Keys in one repeat; 0 gives each key the next degree.

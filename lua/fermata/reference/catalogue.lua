@@ -100,7 +100,8 @@ local function from_comment(name, comment, fallback)
   local rows = {}
   for _, param in ipairs(comment.params) do
     -- A table of options shows its fields.
-    local class = (param.type:find "Options$" or param.type:find "Fields$") and annotations.type(param.type)
+    local first = param.type:match "^[%w_.]*"
+    local class = (first:find "Options$" or first:find "Fields$") and annotations.type(first)
     if not class or #comment.params > 1 or param.doc ~= "" then
       add_row(rows, param, "")
     end

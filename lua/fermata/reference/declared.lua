@@ -131,6 +131,21 @@ function Signal:loop(times) end
 ---@return fermata.Signal
 function Signal:every(period, times) end
 
+--- It, longer or shorter at the same pitch.
+---@param ratio number How many times longer it becomes, from 1/16 to 16.
+---@return fermata.Signal
+function Signal:stretch(ratio) end
+
+--- It, higher or lower at the same length.
+---@param semitones number From -36 to 36.
+---@return fermata.Signal
+function Signal:transpose(semitones) end
+
+--- It, recorded in passing.
+---@param path string The extension names the format.
+---@return fermata.Signal
+function Signal:write(path) end
+
 --- Some of its channels, counted from 1.
 ---@param ... integer
 ---@return fermata.Signal

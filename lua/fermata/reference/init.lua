@@ -58,7 +58,8 @@ local function index_text()
   for index, names in ipairs(catalogue.topics()) do
     parts[index] = names.topic:gsub("^%l", string.upper) .. "\n" .. wrap(table.concat(names, " "), "  ", "  ")
   end
-  return table.concat(parts, "\n\n") .. "\n\n`fermata help NAME` describes one."
+  return table.concat(parts, "\n\n")
+    .. "\n\n`fermata help NAME` describes one, and `fermata help operators` lists those of Analysis."
 end
 
 ---@param signal fermata.Signal
@@ -78,6 +79,23 @@ local function signal_text(signal)
   return table.concat(parts, "\n\n")
 end
 
+--- Where a word is a field or a parameter, with what it means to an interval.
+---@param word string
+---@param names string[]
+---@return string?
+local function field_text(word, names)
+  local owners, meaning = {}, nil
+  for _, name in ipairs(names) do
+    for _, row in ipairs(catalogue.entry(name).rows) do
+      if row.name == word then
+        owners[#owners + 1], meaning = name, name == "Loop" and rows_text { row } or meaning
+      end
+    end
+  end
+  local text = ("`%s` is taken by: %s"):format(word, table.concat(owners, " "))
+  return owners[1] and wrap(text, "", "  ") .. (meaning and "\n\n" .. meaning or "") or nil
+end
+
 --- The help for a name, a public function or a signal; without any, the list of names.
 ---@param subject? any
 ---@return string? text
@@ -95,10 +113,17 @@ function reference.text(subject)
   if type(subject) ~= "string" then
     return nil, ("there is no help for %s; give a name or a signal"):format(check.show(subject))
   end
-  local entry = catalogue.entry(subject) or catalogue.entry(":" .. subject)
-  if entry then
-    local method = entry.name == subject and catalogue.entry(":" .. subject)
-    return entry_text(entry) .. (method and "\n\n" .. entry_text(method) or "")
+  local texts = {}
+  for _, entry in ipairs {
+    catalogue.entry(subject) or false,
+    catalogue.entry(":" .. subject) or false,
+    require("fermata.analysis.reference").entry(subject) or false,
+  } do
+    texts[#texts + 1] = entry and entry_text(entry) or nil
+  end
+  texts[1] = texts[1] or field_text(subject, names)
+  if texts[1] then
+    return table.concat(texts, "\n\n")
   end
   local nearest = core.nearest(subject, names) or core.nearest(":" .. subject, names)
   local hint = nearest and ("did you mean '%s'?"):format(nearest) or "`fermata help` lists the names"

@@ -62,9 +62,16 @@ end
 
 local public = {}
 
---- Declares an address. It is a signal too: its value, unsmoothed.
----@param address string
----@param options? { min?: number, max?: number, default?: number|string|boolean, scale?: "linear"|"log" }
+---@class fermata.ControlOptions
+---@field min? number Lower values are raised to this.
+---@field max? number Higher values are lowered to this.
+---@field default? number|string|boolean Its value until it gets one; with a range, what is nearest to 0.
+---@field scale? "linear"|"log" How mappings and MIDI controllers cross its range.
+
+--- Declares an address, which cues, OSC, MIDI and messages set. It is a signal too: its value, unsmoothed.
+--- Lua reads and assigns that as `control.value`.
+---@param address string Such as "/pedal".
+---@param options? fermata.ControlOptions
 ---@return fermata.Signal
 function public.Control(address, options)
   check.address("Control: the address", address)
