@@ -2,13 +2,14 @@
 # make test       set up, build, run the specs   make deps     install what is missing
 # make lint       check format and style         make bench    time fermata and its peers
 # make sanitize   specs under ASan, UBSan, TSan  make install  into PREFIX
-# make conformance  read the public test files in SHARED
+# make conformance  read the public test files in SHARED    make rock  pack the last commit as a rock
 
 BUILD ?= build
 PREFIX ?= /usr/local
 LUADIR ?= $(PREFIX)/share/lua/5.4
 LIBDIR ?= $(PREFIX)/lib/lua/5.4
 BINDIR ?= $(PREFIX)/bin
+DATADIR ?= $(PREFIX)/share
 SHARED ?= ../shared
 LUA ?= lua5.4
 LUA_INCDIR ?= /usr/include/lua5.4
@@ -21,7 +22,7 @@ SETUP := sh .ci/setup
 MODULE := $(BUILD)/lib/fermata/core.so
 COMMAND := $(BUILD)/bin/fermata
 
-.PHONY: all built module deps demo test specs sanitize conformance lint format bench install install-module clean
+.PHONY: all built module deps demo test specs sanitize conformance lint format bench install install-module install-manual rock clean
 .DELETE_ON_ERROR:
 
 all:
@@ -62,11 +63,28 @@ install-module:
 	@install -D -m 755 $(MODULE) "$(DESTDIR)$(LIBDIR)/fermata/core.so"
 	@cd lua && find fermata -type f -exec install -D -m 644 {} "$(DESTDIR)$(LUADIR)/{}" \;
 
+# $(call install_help,OPTIONS OF fermata help,PATH IN DATADIR)
+install_help = mkdir -p "$(DESTDIR)$(DATADIR)/$(dir $(2))" && $(COMMAND) help $(1) > "$(DESTDIR)$(DATADIR)/$(2)"
+
+install-manual:
+	@$(call install_help,--man,man/man1/fermata.1)
+	@$(call install_help,--completion bash,bash-completion/completions/fermata)
+	@$(call install_help,--completion zsh,zsh/site-functions/_fermata)
+	@$(call install_help,--completion fish,fish/vendor_completions.d/fermata.fish)
+	@find README.md LICENSE docs examples scores -type f -exec install -D -m 644 {} "$(DESTDIR)$(DATADIR)/doc/fermata/{}" \;
+
 install: all
-	@$(MAKE) install-module
+	@$(MAKE) install-module install-manual
 	@mkdir -p "$(DESTDIR)$(BINDIR)"
 	@{ $(call launcher,$(LUADIR),$(LIBDIR)); } > "$(DESTDIR)$(BINDIR)/fermata" && chmod +x "$(DESTDIR)$(BINDIR)/fermata"
 	@echo "Installed $(DESTDIR)$(BINDIR)/fermata"
+
+RELEASE = fermata-$(shell cut -d '"' -f 2 lua/fermata/version.lua)
+
+rock:
+	@$(SETUP) rock
+	@mkdir -p $(BUILD) && git archive --prefix=$(RELEASE)/ -o $(BUILD)/$(RELEASE).tar.gz HEAD
+	@cd $(BUILD) && luarocks --lua-version 5.4 pack "$(CURDIR)"/rockspec/$(RELEASE)-*.rockspec
 
 clean:
 	rm -rf $(BUILD)

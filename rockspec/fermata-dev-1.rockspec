@@ -28,7 +28,7 @@ external_dependencies = {
 build = {
   type = "make",
   build_target = "module",
-  install_target = "install-module",
+  install_target = "install-module install-operator-header",
   variables = {
     BUILD = "build/rock",
     CFLAGS = "$(CFLAGS)",
@@ -36,6 +36,7 @@ build = {
     LDFLAGS = "-L$(PORTAUDIO_LIBDIR) -L$(FFTW_LIBDIR) -L$(SNDFILE_LIBDIR) -L$(SOXR_LIBDIR)",
     LIBFLAG = "$(LIBFLAG)",
     LUA_INCDIR = "$(LUA_INCDIR)",
+    INCLUDEDIR = "$(PREFIX)/include",
     LIBDIR = "$(LIBDIR)",
     LUADIR = "$(LUADIR)",
   },

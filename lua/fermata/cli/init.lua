@@ -43,6 +43,10 @@ end
 ---@return integer status
 function cli.run(words)
   core.own_source(debug.getinfo(2, "S").source, true)
+  if #words == 0 then
+    io.stderr:write(cli.parser():get_help(), "\n")
+    return 2
+  end
   local own, passed, wanted = {}, nil, nil
   for _, word in ipairs(words) do
     if word == "--" and not passed then

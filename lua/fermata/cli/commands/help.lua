@@ -4,12 +4,19 @@ return {
 
   define = function(parser)
     parser:argument("name", "Such as Sine, Interval or cut."):args "?"
-    parser:flag("--stubs", "Print LuaCATS definitions of the language, for an editor.")
+    parser:mutex(
+      parser:flag("--stubs", "Print LuaCATS definitions of the language, for an editor."),
+      parser:flag("--man", "Print the manual page, for `man -l -`."),
+      parser:option("--completion", "Print a completion script for this shell."):choices { "bash", "zsh", "fish" }
+    )
   end,
 
   run = function(arguments)
-    if arguments.stubs then
-      io.write(require("fermata.reference.stubs").all())
+    local made = arguments.stubs and require("fermata.reference.stubs").all()
+      or arguments.man and require("fermata.cli.man").page()
+      or arguments.completion and require("fermata.cli.completion")[arguments.completion]()
+    if made then
+      io.write(made)
       return
     end
     local text, problem = require("fermata.reference").text(arguments.name)
