@@ -25,7 +25,8 @@ static int new_scope(lua_State *L)
 {
     const lua_Integer width = luaL_checkinteger(L, 1), frames = luaL_checkinteger(L, 2);
     luaL_argcheck(L, width > 0 && width <= FM_SCOPE_CHANNELS && frames > 0, 1, "out of range");
-    const size_t item = (size_t)width * sizeof(float), size = sizeof(Holder) + item * (size_t)frames;
+    const size_t item = (size_t)width * sizeof(float),
+                 size = sizeof(Holder) + item * (size_t)frames;
     Holder *self = memset(lua_newuserdatauv(L, size, 0), 0, size);
     self->scope.width = (int)width;
     self->scope.ring.items = (char *)self->memory;

@@ -160,7 +160,8 @@ void fm_web_client_begin(FmWebClient *client, void *connection, FmWebWrite write
     client->gathered = 0;
     client->free_at = 0;
     pthread_mutex_lock(&client->lock);
-    client->writing = client->has_writer = !pthread_create(&client->writer, NULL, write_all, client);
+    client->writing = client->has_writer =
+        !pthread_create(&client->writer, NULL, write_all, client);
     if (!client->has_writer || !push(&client->inbox, FM_WEB_JOINED, who, strlen(who)))
         client->ending = true;
     unlock_and_tell(client);

@@ -227,7 +227,8 @@ static bool read_certificate(FmWebTls *tls, const char *path, FmError *error)
                         ssl.SSL_CTX_use_PrivateKey_file(tls->context, path, PEM) == 1 &&
                         ssl.SSL_CTX_check_private_key(tls->context) == 1;
     ssl.ERR_clear_error();
-    return usable || fm_fail(error, "the certificate in '%s' is damaged, or its key is not its own", path);
+    return usable ||
+           fm_fail(error, "the certificate in '%s' is damaged, or its key is not its own", path);
 }
 
 static bool listen_at(FmWebTls *tls, const FmWebSettings *settings, FmError *error)

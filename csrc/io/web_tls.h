@@ -1,5 +1,6 @@
 /* HTTPS for the web server: one thread ends TLS, and relays each connection to a port on loopback.
- * CivetWeb's own TLS fails where it was built for another OpenSSL than the system's, as on Debian 12.
+ * CivetWeb's own TLS fails where it was built for another OpenSSL than the system's, as on
+ * Debian 12.
  */
 #pragma once
 

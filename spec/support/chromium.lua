@@ -150,7 +150,9 @@ end
 function Browser:errors()
   local messages = {}
   for _, entry in ipairs(self:call("/se/log", { type = "browser" })) do
-    local is_attempt = entry.message:find "WebSocket connection to" or entry.message:find "CONNECTION_REFUSED" or entry.message:find "^%S+/%x+/ %- Failed to load"
+    local is_attempt = entry.message:find "WebSocket connection to"
+      or entry.message:find "CONNECTION_REFUSED"
+      or entry.message:find "^%S+/%x+/ %- Failed to load"
     messages[#messages + 1] = not is_attempt and entry.message or nil
   end
   return messages

@@ -186,9 +186,10 @@ function Client:await(kind, wanted)
 end
 
 function Client:await_value(address, value)
-  return self.values[address] == value or self:await("values", function()
-    return self.values[address] == value
-  end)
+  return self.values[address] == value
+    or self:await("values", function()
+      return self.values[address] == value
+    end)
 end
 
 function Client:await_company(count)

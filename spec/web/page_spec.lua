@@ -255,7 +255,10 @@ describe("the page #unsanitized", function()
     local first, second = site.folder:read("journal"):match "(%d+)smp /fermata/fire 1\n.-(%d+)smp /fermata/fire 1\n"
     first, second = tonumber(first), tonumber(second)
     local live = F.render(F.Sound(site.folder:file "live.wav"))
-    assert.are.same({ 0.25, 0.5, 0.5, 0 }, { live:get(first), live:get(first + 1), live:get(second), live:get(second + 1) })
+    assert.are.same(
+      { 0.25, 0.5, 0.5, 0 },
+      { live:get(first), live:get(first + 1), live:get(second), live:get(second + 1) }
+    )
 
     site:start "--repl --socket socket"
     browser:await(states, "waiting,,,")

@@ -205,7 +205,8 @@ describe("--certificate", function()
     local site <close> = web.play(SCORE, "--journal journal --certificate " .. keys:file "page.pem")
     local function exchange(request, option)
       keys:write("request", request)
-      local line = "timeout 20 openssl s_client -quiet -verify_return_error -CAfile cert.pem %s -connect %s:%d < request"
+      local line =
+        "timeout 20 openssl s_client -quiet -verify_return_error -CAfile cert.pem %s -connect %s:%d < request"
       return keys:run(line:format(option or "", site.host, site.port))
     end
     local get = "GET %s HTTP/1.1\r\nHost: 127.0.0.1\r\n%s\r\n"
@@ -216,7 +217,8 @@ describe("--certificate", function()
     assert.matches("403 Forbidden", (exchange(get:format("/", "Origin: http://127.0.0.1\r\n"))))
     assert.matches("protocol version", (exchange(get:format("/", ""), "-tls1_1 -cipher DEFAULT@SECLEVEL=0")))
 
-    local upgrade = "Upgrade: websocket\r\nConnection: Upgrade\r\nSec-WebSocket-Version: 13\r\nSec-WebSocket-Key: AAAA\r\n"
+    local upgrade =
+      "Upgrade: websocket\r\nConnection: Upgrade\r\nSec-WebSocket-Version: 13\r\nSec-WebSocket-Key: AAAA\r\n"
     local frames = web.frame_of '["set","/level",0.5]' .. web.frame_of("", 0x88)
     assert.matches("101 Switching", (exchange(get:format("/socket", upgrade) .. frames)))
     site:await_input "/level 0.5"

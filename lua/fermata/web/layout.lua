@@ -8,7 +8,8 @@ local function free_strip(tiles)
   local left, top, right, bottom = 1, 1, 0, 0
   for _, tile in ipairs(tiles) do
     local x, y, width, height = table.unpack(tile.bounds or { 1, 1, -1, -1 })
-    left, top, right, bottom = math.min(left, x), math.min(top, y), math.max(right, x + width), math.max(bottom, y + height)
+    left, top, right, bottom =
+      math.min(left, x), math.min(top, y), math.max(right, x + width), math.max(bottom, y + height)
   end
   local best, most = { 0, 0, 1, 1 }, 0.05
   for _, strip in ipairs { { 0, bottom, 1, 1 - bottom }, { right, 0, 1 - right, 1 }, { 0, 0, 1, top }, { 0, 0, left, 1 } } do

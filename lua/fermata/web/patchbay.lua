@@ -35,7 +35,8 @@ local public = {}
 ---@param options fermata.PatchbayOptions
 ---@return fermata.Signal
 function public.Patchbay(options)
-  local self, given = widget.new("Patchbay", options, { true, points = true, on_connection = true, on_disconnection = true })
+  local self, given =
+    widget.new("Patchbay", options, { true, points = true, on_connection = true, on_disconnection = true })
   local names, places = points_of(given)
   local cables, gates = {}, {}
   local function pair(from, to)
@@ -44,7 +45,12 @@ function public.Patchbay(options)
   end
   local function checked_pair(what, from, to)
     local unknown = places[from] and to or from
-    return pair(from, to) or check.fail("Patchbay: %s needs two different points of it%s", what, places[unknown] and "" or check.hint(unknown, names))
+    return pair(from, to)
+      or check.fail(
+        "Patchbay: %s needs two different points of it%s",
+        what,
+        places[unknown] and "" or check.hint(unknown, names)
+      )
   end
   local function find(id)
     for index, cable in ipairs(cables) do

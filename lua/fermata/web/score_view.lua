@@ -24,7 +24,10 @@ local function scores_of(running)
   for _, part in ipairs(running.conductor.editor.parts) do
     local timing = part.content and not part.stopping and core.props(part.content).passage
     local is_score = timing and not timing.is_stream and timing.form ~= "task" and timing.form ~= "sequencer"
-    scores[#scores + 1] = is_score and (part.returned or core.props(part.content).name or part.from_script and not part.by_task) and part.content or nil
+    scores[#scores + 1] = is_score
+        and (part.returned or core.props(part.content).name or part.from_script and not part.by_task)
+        and part.content
+      or nil
   end
   return scores
 end

@@ -90,7 +90,10 @@ function Service:message(id, text)
   local taken = list and request and request(self, browser, table.unpack(list, 2))
   if browser then
     browser.count = browser.count + 1
-    table.insert(self.log, { from = browser.number, values = list and { table.unpack(list, 1, 8) }, refused = not taken })
+    table.insert(
+      self.log,
+      { from = browser.number, values = list and { table.unpack(list, 1, 8) }, refused = not taken }
+    )
     local _ = #self.log > LOG_LINES and table.remove(self.log, 1)
   end
 end
@@ -111,7 +114,8 @@ function Service:follow_board()
       end
     end
     self.revision = revision
-    self.coming = { frame = running.conductor.now + running.lookahead, tiles = panel.describe(), owners = panel.owners() }
+    self.coming =
+      { frame = running.conductor.now + running.lookahead, tiles = panel.describe(), owners = panel.owners() }
   end
 end
 
@@ -150,7 +154,10 @@ function Service:tell_streams(is_watched)
     local least, greatest = ("ff"):unpack(summary, 16 * channel - 15)
     peaks[channel] = math.floor(math.max(-least, greatest) * 1e4 + 0.5) / 1e4
   end
-  self:broadcast(wire.write { type = "tick", time = now, peaks = peaks, load = self.load, dropouts = self.dropouts }, "passing")
+  self:broadcast(
+    wire.write { type = "tick", time = now, peaks = peaks, load = self.load, dropouts = self.dropouts },
+    "passing"
+  )
   for _, browser in pairs(frames ~= "" and self.browsers or {}) do
     if browser.listens then
       local sound = core.scope_stereo(frames, width)
@@ -167,7 +174,8 @@ function Service:tell_slowly(now)
   self.load = busy and self.busy and (busy - self.busy) / (now - self.slowly_at) or nil
   self.busy, self.slowly_at, self.dropouts = busy, now, self.running.engine:progress().dropouts
   for _, browser in pairs(self.browsers) do
-    list[#list + 1] = { number = browser.number, address = browser.address, agent = browser.agent, count = browser.count }
+    list[#list + 1] =
+      { number = browser.number, address = browser.address, agent = browser.agent, count = browser.count }
   end
   table.sort(list, function(a, b)
     return a.number < b.number

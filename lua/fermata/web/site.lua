@@ -64,7 +64,13 @@ local site = {}
 function site.open(options)
   local address, problem = core.ipv4_of(options.listen or "127.0.0.1")
   if not address then
-    error(("--listen: the page needs an IPv4 address of this machine, got %s: %s"):format(check.show(options.listen), problem), 0)
+    error(
+      ("--listen: the page needs an IPv4 address of this machine, got %s: %s"):format(
+        check.show(options.listen),
+        problem
+      ),
+      0
+    )
   elseif options.certificate then
     check_certificate(options.certificate)
   end

@@ -28,7 +28,9 @@ end
 ---@param address string
 ---@return any remote
 local function remote_of(address)
-  for prefix, remote in pairs((session.current --[[@as table]]).remotes or {}) do
+  for prefix, remote in
+    pairs((session.current --[[@as table]]).remotes or {})
+  do
     if (address .. "/"):sub(1, #prefix + 1) == prefix .. "/" then
       return remote
     end
@@ -94,7 +96,9 @@ local function to_midi(widget, out, first)
   table.insert(widget.reactions, function(changed)
     local is_contact = widget.settings.mode == "contact"
     for index, part in ipairs(widget.parts) do
-      if (part == changed or part.group and part.group == changed.group) and (is_contact or sent[part] ~= steps(part)) then
+      if
+        (part == changed or part.group and part.group == changed.group) and (is_contact or sent[part] ~= steps(part))
+      then
         sent[part] = is_contact and 127 or steps(part)
         targets.sound(out)
         out:cc(first + index - 1, sent[part] / 127)
@@ -183,7 +187,8 @@ function targets.join(widget, target, key)
   elseif props and props.is_control and key == nil then
     to_address(widget, props.name --[[@as string]])
   elseif not props and type(target) ~= "table" or key == nil then
-    local text = '%s: target must be an address, a capitalised property, or a signal or a table with key = "...", got %s'
+    local text =
+      '%s: target must be an address, a capitalised property, or a signal or a table with key = "...", got %s'
     check.fail(text, kind, check.show(target))
   elseif props and props.methods and props.methods.cc and type(key) == "number" then
     if widget.parts[1].is_text or widget.tells_itself then

@@ -57,7 +57,8 @@ end
 ---@param given table
 ---@param param fermata.Param|table
 local function choice(self, given, param)
-  self.settings[param.name] = param.choices[parameter.accept(self.kind, param, given[param.name] or param.choices[1]) + 1]
+  self.settings[param.name] =
+    param.choices[parameter.accept(self.kind, param, given[param.name] or param.choices[1]) + 1]
 end
 
 --- Finishes a widget that has one number.
@@ -107,7 +108,8 @@ local function grouped(self, given, keys, usual, size)
   size = size or #keys
   parts.add_all(self, keys, given.value, usual)
   for first = 1, #keys, size do
-    local group = table.move(self.parts, first, first + size - 1, 1, { index = size < #keys and first // size + 1 or nil })
+    local group =
+      table.move(self.parts, first, first + size - 1, 1, { index = size < #keys and first // size + 1 or nil })
     for _, part in ipairs(group) do
       part.group = group
     end
@@ -128,7 +130,12 @@ local function text(self, given)
     return type(values[1]) == "string" and #values[1] <= LONGEST_TEXT or check.is_finite(values[1])
   end
   if not self.accepts { given.value or "" } then
-    check.fail("%s: value must be a number, or text of up to %d bytes, got %s", self.kind, LONGEST_TEXT, check.show(given.value))
+    check.fail(
+      "%s: value must be a number, or text of up to %d bytes, got %s",
+      self.kind,
+      LONGEST_TEXT,
+      check.show(given.value)
+    )
   end
   self.follows = false
   parts.add(self, given.value or "", nil, true)
@@ -179,7 +186,11 @@ end
 ---@return fermata.Signal
 function public.MultiSlider(options)
   local self, given = widget.new("MultiSlider", options, check.set "count")
-  return row(self, given, check.integer("MultiSlider: count", given.count or type(given.value) == "table" and #given.value or 16, 1, 256))
+  return row(
+    self,
+    given,
+    check.integer("MultiSlider: count", given.count or type(given.value) == "table" and #given.value or 16, 1, 256)
+  )
 end
 
 --- A button, whose value is its min or its max.
