@@ -61,6 +61,7 @@ void fm_web_send(FmWeb *web, int client, FmWebKind kind, const char *bytes, size
     X(set_websocket_handler) X(set_user_connection_data) X(get_user_connection_data)
 // clang-format on
 
+// NOLINTNEXTLINE(bugprone-macro-parentheses): it declares
 #define DECLARE(name) __typeof__(mg_##name) *name;
 static struct {
     CIVETWEB(DECLARE)

@@ -22,7 +22,8 @@ function web.certificate()
   local folder = shell.folder()
   local output, status = folder:run [[
 openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 365 \
-  -subj /CN=fermata -addext subjectAltName=IP:127.0.0.1 -keyout key.pem -out cert.pem && cat cert.pem key.pem > page.pem]]
+  -subj /CN=fermata -addext subjectAltName=IP:127.0.0.1 -keyout key.pem -out cert.pem &&
+cat cert.pem key.pem > page.pem]]
   return assert(status == 0 and folder, output)
 end
 

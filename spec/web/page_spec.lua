@@ -273,7 +273,8 @@ describe("the page #unsanitized", function()
       local tone, pulse = Sine(1000, 0.5), Sine(4):above(0)
       local function show(name, source, kind) Display(source, kind or name, { name = name, duration = 1 }) end
       for _, kind in ipairs { "waveform", "signal", "spectrum", "spectrogram", "vu" } do show(kind, tone) end
-      show("curves", Constant(3) | Constant(4)) show("trace", Sine(1000, 0.5) + 2) show("bars", Constant(0.25)) show("markers", pulse)
+      show("curves", Constant(3) | Constant(4)) show("trace", Sine(1000, 0.5) + 2)
+      show("bars", Constant(0.25)) show("markers", pulse)
       local bins, level = tone >> Analysis "slice:fft", Constant(0.5) >> Analysis "slice:Rms"
       show("spectrum2", bins, "spectrum") show("spectrogram2", bins, "spectrogram")
       for _, kind in ipairs { "waveform", "curves", "trace", "bars", "vu" } do show(kind .. 2, level, kind) end

@@ -1,7 +1,6 @@
 -- What travels over the WebSocket, with the REPL, the journal and OSC beside it.
 local F = require "fermata"
 local osc = require "fermata.osc"
-local shell = require "spec.support.shell"
 local sound = require "spec.support.sound"
 local web = require "spec.support.web"
 
@@ -137,6 +136,22 @@ describe("a performance with --web", function()
     client:await "ended"
   end)
 
+  it("tells what a seek has passed", function()
+    local site <close> = web.play(
+      [[return Sequence { Interval { name = "a", duration = 2 }, Interval { name = "b", duration = 2 },
+        Interval { name = "c", duration = 200 } }]],
+      "--from c"
+    )
+    local client <close>, states = site:connect(), {}
+    client:await("states", function(message)
+      for _, state in ipairs(message.states) do
+        states[state.name] = { state.event, state.time, state.passes }
+      end
+      return states.c
+    end)
+    assert.are.same({ a = { "stop", 2, 1 }, b = { "stop", 4, 1 }, c = { "start", 4, 1 } }, states)
+  end)
+
   it("sends a widget to an OSC program, which can set it, and add, move and remove others", function()
     local desk <close>, port = osc.listen(0), free_port()
     local score = [[local desk = Remote("/desk", { port = %d })
@@ -180,9 +195,12 @@ describe("the streams of --web #threads", function()
       for _, kind in ipairs { "waveform", "signal", "spectrum" } do Display(tone, { kind = kind, name = kind }) end
       Display(tone >> Analysis "slice:Rms", { name = "rms" }) -- it must not run the tone a second time
       Display(motion >> Analysis("Magnitude", { rate = 50, normalize = false }), { name = "effort" })
+      local pushed = Analysis("scale", { outmax = 10 }):open { rate = 100, columns = 1 }
+      Slider { name = "bow", on_change = function(value) pushed:push(value) end }
+      Display(pushed, { name = "pushed" })
       return tone | Sine(500, 0.25)]]
     client, feeds = site:connect(), {}
-    for _, tile in ipairs(await_tiles(client, "phone waveform signal spectrum rms effort")) do
+    for _, tile in ipairs(await_tiles(client, "phone waveform signal spectrum rms effort bow pushed")) do
       feeds[tile.name] = tile.settings.feed
     end
     await_time(client, 0.2)
@@ -215,6 +233,11 @@ describe("the streams of --web #threads", function()
       return math.abs(values[1] - 13) < 1e-4
     end)
     assert.are.equal(1, #row)
+  end)
+
+  it("carry the frames of a stream that is fed by hand", function()
+    client:send("set", "/bow", 0.25)
+    assert.are.same({ 2.5 }, client:await_row(feeds.pushed))
   end)
 
   it("carry the meters and the load", function()

@@ -9,7 +9,8 @@ describe("a page's message", function()
 
   it("is nothing else", function()
     local texts = { "", "[]", "{}", '["a"', '["a",]', '["a"]x', "[[1]]", "[null]", "[1e999]", "[0x10]", '["a\\nb"]' }
-    for _, text in ipairs(table.move({ '["\\u0000"]', '["\\ud83c"]', '["\xff"]', '["\\q"]' }, 1, 4, #texts + 1, texts)) do
+    table.move({ '["\\u0000"]', '["\\ud83c"]', '["\xff"]', '["\\q"]' }, 1, 4, #texts + 1, texts)
+    for _, text in ipairs(texts) do
       assert.is_nil(wire.read(text), text)
     end
   end)

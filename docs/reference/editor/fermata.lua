@@ -536,7 +536,7 @@ function Delay(time, feedback, wet, dry, damping, max_time) end
 function Denoiser(capture, amount, floor) end
 
 --- Shows a signal or an analysis stream on the page of `--web`. It is not heard, and holds no score open.
----@param source fermata.Signal|fermata.Property
+---@param source fermata.Signal|fermata.Property|fermata.Stream
 ---@param kind? fermata.DisplayKind|fermata.DisplayOptions "waveform" for sound, and "curves" for streams and controls.
 ---@param options? fermata.DisplayOptions
 ---@return fermata.Display
@@ -2320,6 +2320,19 @@ function walk(fields, options) end
 ---@field index integer
 ---@field param fermata.Param
 
+--- Its capitalised fields are its columns as signals, and it has the attributes of its output.
+---@class fermata.Stream
+---@field [string] any
+---@field push function Feeds one frame; or, if the input has one value a frame, a list of samples. Returns the frames that come of it.
+---@field segment function Starts or ends a segment for the statistics in the graph. The stream must be `segmented`.
+---@field finish function Ends the stream, and returns the frames that were pending.
+---@field reset function Forgets all frames, and counts time from 0 again.
+---@field set function
+---@field get function
+---@field to function Adds sinks.
+---@field column function A column as a signal.
+---@field poll function Takes in what has come over OSC, waiting up to `seconds` for it. A performance does so by itself.
+
 ---@alias fermata.DisplayKind "waveform"|"signal"|"curves"|"trace"|"markers"|"spectrum"|"spectrogram"|"bars"|"vu"
 
 ---@class fermata.DisplayOptions
@@ -2376,19 +2389,6 @@ function walk(fields, options) end
 
 ---@class fermata.MultiSliderOptions: fermata.WidgetOptions
 ---@field count? integer 16.
-
---- Its capitalised fields are its columns as signals, and it has the attributes of its output.
----@class fermata.Stream
----@field [string] any
----@field push function Feeds one frame; or, if the input has one value a frame, a list of samples. Returns the frames that come of it.
----@field segment function Starts or ends a segment for the statistics in the graph. The stream must be `segmented`.
----@field finish function Ends the stream, and returns the frames that were pending.
----@field reset function Forgets all frames, and counts time from 0 again.
----@field set function
----@field get function
----@field to function Adds sinks.
----@field column function A column as a signal.
----@field poll function Takes in what has come over OSC, waiting up to `seconds` for it. A performance does so by itself.
 
 ---@class fermata.PatchbayOptions: fermata.WidgetOptions
 ---@field points? string[] Their names. They can also be given by position.

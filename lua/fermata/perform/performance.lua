@@ -21,6 +21,7 @@ local trace = require "fermata.io.trace"
 ---@field input? fun(self: fermata.Service, address: string, values: any[], frame: integer)
 ---@field edited? fun(self: fermata.Service) The score has been planned anew.
 ---@field event? fun(self: fermata.Service, event: fermata.Event)
+---@field passed? fun(self: fermata.Service, event: fermata.Event) During a seek. It may also come as an `event`.
 ---@field finish? fun(self: fermata.Service) After the last frame, if all went well. It may raise.
 ---@field close? fun(self: fermata.Service) Always, while the engine still exists.
 
@@ -183,6 +184,7 @@ end
 function Performance:emit(event)
   if self.past then
     self.past[#self.past + 1] = event
+    self:serve("passed", event)
     return
   end
   if self.trace then

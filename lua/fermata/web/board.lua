@@ -67,7 +67,8 @@ end
 ---@param kind string
 ---@return string
 local function next_name(kind)
-  local self, current, name = board.current(), session.current, nil
+  local self, current = board.current(), session.current
+  local name
   if current.loading and self.run ~= current.played then
     self.run, self.counts = current.played, {}
   end

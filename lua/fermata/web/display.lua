@@ -98,7 +98,7 @@ end
 local public = {}
 
 --- Shows a signal or an analysis stream on the page of `--web`. It is not heard, and holds no score open.
----@param source fermata.Signal|fermata.Property
+---@param source fermata.Signal|fermata.Property|fermata.Stream
 ---@param kind? fermata.DisplayKind|fermata.DisplayOptions "waveform" for sound, and "curves" for streams and controls.
 ---@param options? fermata.DisplayOptions
 ---@return fermata.Display
@@ -106,14 +106,16 @@ function public.Display(source, kind, options)
   if getmetatable(source) == parameter.Property then
     source = mapping.signal_of(source)
   end
-  local props = object.check("Display: what it shows", source)
+  local is_opened = type(source) == "table" and (getmetatable(source) or {}).__name == "fermata.Stream"
+  local props = is_opened and {} or object.check("Display: what it shows", source)
   local given = type(kind) == "table" and kind or options or {}
   check.fields("Display", given, FIELDS, "option")
-  local is_slow = props.live or props.mapping or props.is_control
+  local is_stream = is_opened or props.live ~= nil
+  local is_slow = is_stream or props.mapping or props.is_control
   kind = type(kind) ~= "table" and kind or given.kind or is_slow and "curves" or "waveform"
   parameter.accept("Display", KIND, kind)
   local tile = board.new("Display", given)
-  tile.source, tile.settings.kind = source, kind
+  tile.source, tile.is_stream, tile.settings.kind = source, is_stream, kind
   tile.settings.duration = check.number("Display: duration, in seconds,", given.duration or 5, 0.1, 600)
   for _, key in ipairs { "min", "max", "threshold" } do
     tile.settings[key] = given[key] ~= nil and check.number("Display: " .. key, given[key]) or nil
@@ -122,7 +124,7 @@ function public.Display(source, kind, options)
     check.fail("Display: min (%s) must be below max (%s)", given.min, given.max)
   end
   board.show(tile, function(t)
-    tap(tile, t.conductor)
+    return not is_opened and tap(tile, t.conductor)
   end)
   local self = setmetatable({}, Display)
   tiles[self] = tile

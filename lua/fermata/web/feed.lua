@@ -20,7 +20,7 @@ Feed.__index = Feed
 
 ---@private
 function Feed:subscribe()
-  local settings, source = self.tile.settings, self.tile.source
+  local settings, source, is_shown = self.tile.settings, self.tile.source, true
   local sink = {
     setup = function(stream)
       settings.stream = { rows = stream.rows, columns = stream.columns, domain = stream.domain }
@@ -30,7 +30,9 @@ function Feed:subscribe()
     end,
     frame = function(frame)
       local size = math.min(#frame, MOST_VALUES)
-      if size ~= self.size or #self.rows == MOST_ROWS then
+      if not is_shown then
+        return
+      elseif size ~= self.size or #self.rows == MOST_ROWS then
         self.rows = size == self.size and table.move(self.rows, 2, MOST_ROWS, 1, {}) or {}
       end
       local now = self.running.engine:position() / self.running.options.rate
@@ -41,9 +43,10 @@ function Feed:subscribe()
       table.insert(self.rows, (("f"):rep(size + 1):pack(self.origin + frame.time, table.unpack(frame, 1, size))))
     end,
   }
-  source:to(sink)
+  local _ = pcall(source.to, source, sink) -- a stream that is closed shows nothing
   table.insert(self.tile.endings, function()
-    source:detach(sink)
+    is_shown = false
+    return core.props(source) and source:detach(sink)
   end)
 end
 
@@ -95,8 +98,8 @@ function feed.new(running, tile, number)
   local self = setmetatable({ running = running, tile = tile, number = number, rows = {} }, Feed)
   local settings, rate = tile.settings, running.options.rate
   settings.feed, settings.lowest, settings.highest = number, LOWEST, math.min(rate / 2, 20000)
-  if core.props(tile.source).live then
-    self:subscribe() -- its tap only keeps the analysis running
+  if tile.is_stream then
+    self:subscribe() -- if it has a tap, that only keeps the analysis running
   else
     self.scope, self.width, self.recent = tile.samples, settings.channels, ""
   end

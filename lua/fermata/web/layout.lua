@@ -12,7 +12,8 @@ local function free_strip(tiles)
       math.min(left, x), math.min(top, y), math.max(right, x + width), math.max(bottom, y + height)
   end
   local best, most = { 0, 0, 1, 1 }, 0.05
-  for _, strip in ipairs { { 0, bottom, 1, 1 - bottom }, { right, 0, 1 - right, 1 }, { 0, 0, 1, top }, { 0, 0, left, 1 } } do
+  local strips = { { 0, bottom, 1, 1 - bottom }, { right, 0, 1 - right, 1 }, { 0, 0, 1, top }, { 0, 0, left, 1 } }
+  for _, strip in ipairs(strips) do
     if strip[3] * strip[4] > most then
       best, most = strip, strip[3] * strip[4]
     end

@@ -11,6 +11,7 @@ local GUARD = 0.15 -- seconds in which a second press, perhaps from another brow
 ---@field private drawn fermata.Signal[]
 ---@field private states table<string, table> By name.
 ---@field private news table[]
+---@field private seen table<fermata.Event, boolean>
 ---@field private serial integer
 ---@field private tickets table<table, { id: integer, fired: number? }> Of waiting triggers.
 local View = {}
@@ -59,7 +60,8 @@ end
 
 ---@param event fermata.Event
 function View:event(event)
-  if event.name then
+  if event.name and not self.seen[event] then
+    self.seen[event] = true
     local state = self.states[event.name] or { name = event.name, passes = 0 }
     self.serial = self.serial + 1
     state.event, state.time, state.serial = event.event, event.frame / self.running.options.rate, self.serial
@@ -116,7 +118,7 @@ local score_view = {}
 ---@return fermata.ScoreView
 function score_view.new(running)
   local self = setmetatable({ running = running, states = {}, news = {}, serial = 0 }, View)
-  self.tickets = setmetatable({}, { __mode = "k" })
+  self.tickets, self.seen = setmetatable({}, { __mode = "k" }), setmetatable({}, { __mode = "k" })
   self:redraw()
   return self
 end

@@ -108,7 +108,7 @@ function Service:follow_board()
     self.owners, self.known, self.coming = coming.owners, before == self.told.tiles and self.known or {}, nil
   elseif not coming and revision ~= self.revision and not running.conductor.editor.dirty then
     for _, tile in ipairs(board.tiles()) do
-      if tile.samples and not tile.feed then
+      if tile.source and not tile.feed then
         self.feeds = self.feeds + 1
         tile.feed = feed.new(running, tile, self.feeds)
       end
@@ -211,6 +211,8 @@ end
 function Service:event(event)
   self.score:event(event)
 end
+
+Service.passed = Service.event
 
 function Service:finish()
   self:tell_changes()

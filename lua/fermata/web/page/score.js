@@ -4,6 +4,7 @@ import { on } from "./link.js";
 
 const [RULER, CAPTION, WIDEST] = [26, 20, 900]; // pixels
 const SQUEEZE = 0.3;
+const MOST_ZOOM = 2; // of a score that has the page to itself
 const STEPS = [0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 1800, 3600];
 const SVG = "http://www.w3.org/2000/svg";
 const LEFT_ALONE = 4000; // ms after the view was moved by hand
@@ -29,8 +30,11 @@ function measureDepths() {
     const tall = box.kind === "interval" ? CAPTION : box.height;
     weights.fill(1, Math.max(box.top - (box.trigger ? 8 : 3), 0), box.top + tall);
   }
+  const room = document.body.classList.contains("has-tiles") ? 0 : scroller.clientHeight - 2 * RULER;
+  const zoom = clamp(Math.min(room / weights.reduce((a, b) => a + b), scroller.clientWidth / 300), 1, MOST_ZOOM);
   let depth = RULER;
-  depths = Array.from(weights, (weight) => (depth += weight) - weight);
+  depths = Array.from(weights, (weight) => (depth += zoom * weight) - zoom * weight);
+  sheet.style.setProperty("--zoom", Math.sqrt(zoom));
 }
 
 const depthOf = (y) => depths[clamp(Math.round(y), 0, depths.length - 1)];
@@ -66,7 +70,7 @@ function curveOf(points) {
 
 function drawSpan(box, span) {
   const notes = [box.condition && `if ${box.condition}`, box.trigger, box.sound?.label, box.details].filter(Boolean);
-  const caption = make("span", "", make(box.name ? "b" : "span", "", box.label), make("small", "", notes.join(" · ")));
+  const caption = make("span", "", make(box.name ? "b" : "span", "", box.label), make("small", "", notes.join(" · ").replaceAll(" · ›", " ›")));
   const element = make("div", "box", caption);
   element.title = [box.label, ...notes].join("\n");
   element.classList.toggle("mark", box.kind === "message" || !!box.skipped);
@@ -149,6 +153,12 @@ function showOrHide() {
   document.body.classList.toggle("has-score", !!layout);
 }
 
+function redraw() {
+  if (layout) draw();
+  refresh();
+}
+
+new ResizeObserver(() => requestAnimationFrame(redraw)).observe(byId("score"));
 lowScreen.addEventListener("change", showOrHide);
 on("tiles", showOrHide);
 
@@ -166,8 +176,7 @@ on("hello", () => (states = new Map()));
 on("layout", (message) => {
   layout = message.layout;
   showOrHide();
-  if (layout) draw();
-  refresh();
+  redraw();
 });
 
 on("states", (message) => {
