@@ -11,16 +11,15 @@
 
 #include "base/cpu.h"
 #include "io/web_client.h"
-#include "io/web_tls.h"
+#include "io/web_gate.h"
 
 static const double FAREWELL = 0.5; /* seconds in which the last messages may leave */
 
 struct FmWeb {
     FmWebSettings settings;
     struct mg_context *context;
-    FmWebTls *tls;       /* with a certificate, it stands before CivetWeb */
-    const char *address; /* CivetWeb's own */
-    int port;
+    FmWebGate *gate;
+    int port; /* CivetWeb's own, behind the gate */
     int turn; /* [control]'s: the client to ask first */
     atomic_int last_id;
     atomic_bool started;
@@ -30,7 +29,7 @@ struct FmWeb {
 
 int fm_web_port(const FmWeb *web)
 {
-    return web->tls ? fm_web_tls_port(web->tls) : web->port;
+    return fm_web_gate_port(web->gate);
 }
 
 bool fm_web_receive(FmWeb *web, FmWebEvent *event)
@@ -168,8 +167,7 @@ static void opened(struct mg_connection *connection, void *user)
     const struct mg_request_info *request = mg.get_request_info(connection);
     char address[sizeof request->remote_addr], who[400];
     memcpy(address, request->remote_addr, sizeof address);
-    if (web->tls)
-        fm_web_tls_peer(web->tls, request->remote_port, address);
+    fm_web_gate_peer(web->gate, request->remote_port, address);
     snprintf(who, sizeof who, "%s %s", address, agent ? agent : "");
     for (int place = 0; place < FM_WEB_CLIENTS; place++) {
         if (fm_web_client_claim(&web->clients[place], round * FM_WEB_CLIENTS + place)) {
@@ -210,19 +208,18 @@ static int complain(const struct mg_connection *connection, const char *message)
 static bool start(FmWeb *web, FmError *error)
 {
     const FmWebSettings *settings = &web->settings;
-    if (settings->certificate && !(web->tls = fm_web_tls_open(settings, error)))
+    web->gate = fm_web_gate_open(settings, error);
+    if (!web->gate)
         return false;
-    char ports[64], threads[16], path[128];
-    web->address = web->tls ? "127.0.0.1" : settings->address;
-    snprintf(ports, sizeof ports, "%s:%d", web->address, web->tls ? 0 : settings->port);
+    char threads[16], path[128];
     snprintf(threads, sizeof threads, "%d", FM_WEB_CLIENTS + 16); /* each WebSocket holds one */
     snprintf(path, sizeof path, "%ssocket", settings->root);
     // clang-format off
     const char *options[] = {
-        "listening_ports", ports,
+        "listening_ports", "127.0.0.1:0",
         "num_threads", threads,
         "tcp_nodelay", "1",
-        "request_timeout_ms", "2000",
+        "request_timeout_ms", "5000",
         "websocket_timeout_ms", "1000",
         "enable_websocket_ping_pong", "yes",
         NULL};
@@ -236,7 +233,7 @@ static bool start(FmWeb *web, FmError *error)
     struct mg_server_port port = {0};
     mg.get_server_ports(web->context, 1, &port);
     web->port = port.port;
-    return !web->tls || fm_web_tls_relay(web->tls, web->port, error);
+    return fm_web_gate_relay(web->gate, web->port, error);
 }
 
 /* [worker] CivetWeb notices that it is to stop only after two seconds, or when someone connects. */
@@ -244,7 +241,7 @@ static void *knock(void *argument)
 {
     FmWeb *web = argument;
     struct sockaddr_in own = {.sin_family = AF_INET, .sin_port = htons((uint16_t)web->port)};
-    inet_pton(AF_INET, web->address, &own.sin_addr);
+    own.sin_addr.s_addr = htonl(INADDR_LOOPBACK);
     for (int knocks = 0; knocks < 20 && atomic_load(&web->started); knocks++) {
         const int door = socket(AF_INET, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
         fm_sleep(0.005);
@@ -315,7 +312,7 @@ void fm_web_close(FmWeb *web)
         while (fm_web_client_is_writing(&web->clients[i]) && fm_wall_time() < deadline)
             fm_sleep(0.001);
     stop(web);
-    fm_web_tls_close(web->tls);
+    fm_web_gate_close(web->gate);
     for (int i = 0; i < FM_WEB_CLIENTS; i++)
         fm_web_client_destroy(&web->clients[i]);
     free(web);

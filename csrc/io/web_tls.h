@@ -1,21 +1,22 @@
-/* HTTPS for the web server: one thread ends TLS, and relays each connection to a port on loopback.
- * CivetWeb's own TLS fails where it was built for another OpenSSL than the system's, as on
- * Debian 12.
- */
+/* TLS for the web server, on OpenSSL. CivetWeb's own fails where it was built for another OpenSSL
+ * than the system's, as on Debian 12. One thread at a time. */
 #pragma once
 
-#include <netinet/in.h>
-
 #include "base/error.h"
-#include "io/web.h"
 
-typedef struct FmWebTls FmWebTls;
+typedef struct FmTls FmTls;
+typedef struct FmTlsSession FmTlsSession;
 
-/* [control] Reads the certificate, and listens at the settings' address and port. */
-FmWebTls *fm_web_tls_open(const FmWebSettings *settings, FmError *error);
-bool fm_web_tls_relay(FmWebTls *tls, int inner_port, FmError *error);
-int fm_web_tls_port(const FmWebTls *tls);
-void fm_web_tls_close(FmWebTls *tls);
+/* From a PEM file that holds the certificate and its key. */
+FmTls *fm_tls_new(const char *path, FmError *error);
+void fm_tls_free(FmTls *tls);
 
-/* [any] Writes the address of the browser whose relay comes from `port`, if there is one. */
-void fm_web_tls_peer(const FmWebTls *tls, int port, char address[INET_ADDRSTRLEN]);
+/* On a socket that does not block, and stays the caller's. NULL if it cannot be made. */
+FmTlsSession *fm_tls_begin(FmTls *tls, int descriptor);
+void fm_tls_end(FmTlsSession *session);
+
+/* These give the bytes moved; 0, having added to `events` what to poll for; or -1 at the end. A
+ * write takes all or nothing, and is tried again with the same bytes. They may raise SIGPIPE. */
+int fm_tls_read(FmTlsSession *session, char *bytes, int size, short *events);
+int fm_tls_write(FmTlsSession *session, const char *bytes, int size, short *events);
+void fm_tls_say_goodbye(FmTlsSession *session);

@@ -12,11 +12,14 @@ Piano "keys"
 Control "/pedal"
 return Interval { name = "all", Sine(440, 0.1) }]]
 
---- The addresses, in hexadecimal, at which the system listens on a TCP port.
-local function bound_addresses(port)
-  local found = {}
+local LOOPBACK = { "0100007F", "0100007F" } -- the gate, and CivetWeb behind it
+
+--- The addresses, in hexadecimal, at which a site's process listens for TCP.
+local function bound_addresses(site)
+  local found, own = {}, shell.run(("ls -l /proc/%s/fd"):format(site.id))
   for line in shell.run("cat /proc/net/tcp /proc/net/tcp6"):gmatch "[^\n]+" do
-    found[#found + 1] = line:match(("^%%s*%%d+: (%%x+):%04X %%S+ 0A"):format(port))
+    local address, inode = line:match("^%s*%d+: (%x+):%x+ %S+ 0A" .. ("%s+%S+"):rep(5) .. "%s+(%d+)")
+    found[#found + 1] = inode and own:find("socket:[" .. inode .. "]", 1, true) and address or nil
   end
   return found
 end
@@ -34,7 +37,7 @@ describe("the server of --web #threads", function()
 
   it("listens on loopback alone", function()
     assert.are.equal(("http://127.0.0.1:%d/"):format(site.port), site.url)
-    assert.are.same({ "0100007F" }, bound_addresses(site.port))
+    assert.are.same(LOOPBACK, bound_addresses(site))
   end)
 
   it("serves each file of the page, which may load nothing from elsewhere", function()
@@ -129,6 +132,8 @@ describe("the server of --web #threads", function()
     client:frame(message, 0x01)
     client:frame((" "):rep(4096 - #message), 0x80)
     client:await_value("/level", 0.125)
+    client:frame('["set","/level",0.375]' .. (" "):rep(4096 - #message))
+    client:await_value("/level", 0.375)
     client:frame('["set","/level",0.875]' .. (" "):rep(4097 - #message))
     assert.is_true(client:is_dropped())
 
@@ -136,6 +141,13 @@ describe("the server of --web #threads", function()
     pieces:frame((" "):rep(4000), 0x01)
     pieces:frame((" "):rep(4000), 0x00)
     assert.is_true(pieces:is_dropped())
+
+    for _, length in ipairs { (">BI2"):pack(254, 60000), (">BI8"):pack(255, 1 << 24) } do
+      local announced <close> = site:connect()
+      announced:await "hello"
+      announced.connection:send("\x81" .. length) -- it is refused before any of it has come
+      assert.is_true(announced:is_dropped())
+    end
 
     local binary <close> = site:connect()
     binary:frame('["set","/level",0.875]', 0x82)
@@ -211,7 +223,7 @@ describe("--certificate", function()
     end
     local get = "GET %s HTTP/1.1\r\nHost: 127.0.0.1\r\n%s\r\n"
     assert.matches("^https://127.0.0.1:", site.url)
-    assert.are.same({ "0100007F" }, bound_addresses(site.port))
+    assert.are.same(LOOPBACK, bound_addresses(site))
     assert.is_nil((site:get "/"))
     assert.matches("200 OK.*<title>fermata</title>.*</html>", (exchange(get:format("/", ""))))
     assert.matches("403 Forbidden", (exchange(get:format("/", "Origin: http://127.0.0.1\r\n"))))

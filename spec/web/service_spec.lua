@@ -5,7 +5,7 @@ local sound = require "spec.support.sound"
 local web = require "spec.support.web"
 
 -- A long lookahead, so that a busy machine makes no event late.
-local RECORDED = "--lookahead 200ms --journal journal --record live.wav"
+local RECORDED = "--lookahead 300ms --journal journal --record live.wav"
 
 local function assert_replays(site)
   site:stop()

@@ -84,7 +84,7 @@ function site.open(options)
     files = page_files(),
   }
   if not server then
-    local reason = port:match "cannot bind.*%((.*)%)" or port
+    local reason = port --[[@as string]]
     local hint = reason:find "in use" and "; choose another port, or 0 for any that is free" or ""
     error(("--web: cannot serve on port %d of %s: %s%s"):format(options.web, address, reason, hint), 0)
   end
