@@ -33,6 +33,11 @@ return Sequence {
 }]]
 
 describe("a layout", function()
+  it("has no box around a score with Lua in it", function()
+    local layout = layout_of 'return Interval { name = "all", duration = 1, Sine(), function() end }'
+    assert.are.equal("all", layout.boxes[1].label)
+  end)
+
   it("has every branch at its nominal date", function()
     local _, boxes = layout_of(PIECE)
     assert.are.same({ 0, 1, 2, 4 }, times(boxes.wait.spans[1]))

@@ -364,7 +364,15 @@ end
 ---@return fermata.Layout
 function layout.of(chronicle, parts, settings)
   local top = parts[1]
-  top = #top.children == 1 and top.children[1].index and #outline.signals(top) == 0 and top.children[1] or top
+  -- The root gets no box, nor does the interval that lets Lua stop what the script returned.
+  while
+    (top == parts[1] or top.props.part)
+    and #top.children == 1
+    and top.children[1].index
+    and #outline.signals(top) == 0
+  do
+    top = top.children[1]
+  end
   local result = { duration = settings.duration, height = 0, boxes = {}, syncs = {}, links = {}, unreached = {} }
   local sheet = {
     chronicle = chronicle,
