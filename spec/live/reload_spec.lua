@@ -1,4 +1,3 @@
-local F = require "fermata"
 local shell = require "spec.support.shell"
 local sound = require "spec.support.sound"
 
@@ -47,6 +46,11 @@ return Sequence {
   it("keeps a named interval's position, and ends one that is now too long", function()
     local _, events = perform(PIECE:format(2, 1), PIECE:format(3, 0.2), PIECE:format(3, 0.2), PIECE:format(3, 0.1))
     assert.are.same({ "0 start a", "7200 stop a", "7200 start b", "14400 stop b" }, events)
+  end)
+
+  it("fires a trigger at once if its max is now past", function()
+    local waiting = 'Control "/go" return Interval { name = "a", trigger = "/go", max = %s, Sine() }'
+    assert.are.same({ "0 start a", "4800 stop a" }, (select(2, perform(waiting:format(9), waiting:format(0.05)))))
   end)
 
   it("crossfades whatever differs, while the rest keeps its phase", function()
