@@ -13,8 +13,9 @@ enum {
     ATTACK = 512,   /* frames at the start that pass unstretched, so that its onset is exact */
 };
 
-/* What Rubber Band can do, in frames taken for each frame given. */
-static const double SLOWEST = 1.0 / 40, FASTEST = 24;
+/* What Rubber Band can do, in frames taken for each frame given. It accepts more than FASTEST, but
+ * version 3.1 then reads past the end of its window. So a faster pace leaves frames out. */
+static const double SLOWEST = 1.0 / 40, FASTEST = 8;
 static const double HEAD_SECONDS = 0.4;
 
 static const char *const NO_MEMORY = "went silent: there is no memory left to play it";
@@ -28,7 +29,8 @@ struct FmFlow {
     const FmRubberBand *library;
     void *stretcher;
     FmVarispeed *varispeed;
-    FmSamples *input;
+    FmSamples *input, *later;
+    int64_t leap;   /* frames to leave out now */
     int64_t taken;  /* the next frame of `varispeed` */
     int pad, delay; /* half of the stretcher's window, going in and coming out */
 };
@@ -47,7 +49,8 @@ static const char *make_stretcher(FmFlow *flow)
         return FM_NO_RUBBER_BAND;
     flow->varispeed = fm_varispeed_new(&flow->cursor, flow->course.from, flow->course.pitch);
     flow->input = fm_channels_new(source->rate, source->width, FM_SOURCE_CHUNK);
-    if (!flow->varispeed || !flow->input)
+    flow->later = fm_channels_new(source->rate, source->width, FM_SOURCE_CHUNK);
+    if (!flow->varispeed || !flow->input || !flow->later)
         return NO_MEMORY;
     flow->stretcher = library->new ((unsigned)FM_MIN(FM_MAX(source->rate, 44100), 192000),
                                     (unsigned)source->width, library->options, 1, 1);
@@ -108,13 +111,29 @@ static bool steer(FmFlow *flow, int needed)
         return true;
     double goal = before + pace * ((double)(ahead % FM_STRIDE) - haste_at(pace));
     double distance = goal - (double)(flow->taken + needed - flow->pad);
-    if (fabs(distance) > flow->course.source->rate + FASTEST * HORIZON) { /* too far to chase */
-        flow->taken += (int64_t)distance - HORIZON;
-        distance = HORIZON;
+    const double lag = distance - pace * HORIZON;
+    if (fabs(lag) > flow->course.source->rate) { /* too far to chase */
+        flow->taken += (int64_t)lag;
+        distance -= lag;
+    } else if (pace > FASTEST - 1 && lag > FM_SOURCE_CHUNK) {
+        flow->leap = (int64_t)lag;
     }
     flow->library->set_time_ratio(flow->stretcher,
                                   1 / fmin(fmax(distance / HORIZON, SLOWEST), FASTEST));
     return true;
+}
+
+/* Fades the `count` frames in `input` over to those after the leap. */
+static void leap(FmFlow *flow, int count)
+{
+    flow->taken += flow->leap;
+    flow->leap = 0;
+    fm_varispeed_read(flow->varispeed, flow->taken, count, flow->later->channels);
+    for (int c = 0; c < flow->input->width; c++) {
+        float *input = flow->input->channels[c];
+        for (int i = 0; i < count; i++)
+            input[i] += (flow->later->channels[c][i] - input[i]) * (float)(i + 1) / (float)count;
+    }
 }
 
 static int stretch(FmFlow *flow, float *const *out, int most)
@@ -135,6 +154,8 @@ static int stretch(FmFlow *flow, float *const *out, int most)
     int count = FM_MIN(needed, FM_SOURCE_CHUNK);
     if (steer(flow, needed)) {
         fm_varispeed_read(flow->varispeed, flow->taken, count, flow->input->channels);
+        if (flow->leap)
+            leap(flow, count);
         flow->taken += count;
     } else {
         for (int c = 0; c < flow->input->width; c++)
@@ -171,6 +192,7 @@ void fm_flow_free(FmFlow *flow)
         flow->library->delete (flow->stretcher);
     fm_varispeed_free(flow->varispeed);
     fm_samples_release(flow->input);
+    fm_samples_release(flow->later);
     fm_cursor_close(&flow->cursor);
     free(flow);
 }

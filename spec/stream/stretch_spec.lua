@@ -16,6 +16,14 @@ describe("stretch", function()
     end
   end)
 
+  it("keeps pitch, level and time where it leaves frames out, faster than 8 times", function()
+    local source = F.render(F.Sine(440, 0.5):cut(0, 4) .. F.Silence(2) .. F.Sine(1000, 0.5):cut(0, 2))
+    local samples = sound.samples(source:stretch(1 / 16))
+    assert.near(440, sound.pitch(samples, 2000, 10000), 2)
+    assert.near(0, sound.db(sound.rms(samples, 2000, 10000) / math.sqrt(0.125)), 0.5)
+    assert.is_true(sound.peak(samples, 14000, 17000) < 0.01 and sound.peak(samples, 18000, 18600) > 0.2)
+  end)
+
   it("puts the first attack on its frame, and later ones within 4 ms", function()
     for _, ratio in ipairs { 0.6, 0.9, 1.25, 2 } do
       local samples = sound.samples(recordings.clicks(0.25, 5):stretch(ratio))
