@@ -12,7 +12,7 @@ C_LANGUAGE := -std=c11 -D_GNU_SOURCE -Icsrc -I$(BUILD)/include -isystem $(LUA_IN
 C_WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes $(if $(CI),-Werror)
 C_CODE := -O3 -fPIC -fvisibility=hidden -pthread -ffp-contract=off -fno-math-errno -fno-trapping-math -fno-strict-aliasing
 COMPILE = $(CC) $(C_LANGUAGE) $(C_WARNINGS) $(CPPFLAGS) $(CFLAGS) $(C_CODE) $(SANITIZE) -MMD -MP
-LIBRARIES := -lportaudio -lfftw3f -lsndfile -lsoxr -lm -ldl
+LIBRARIES := -lfftw3f -lsndfile -lsoxr -lm -ldl
 
 # A folder that needs more flags or libraries adds them in a file of its own.
 include $(wildcard csrc/*/*.mk)

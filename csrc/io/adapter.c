@@ -53,8 +53,8 @@ static Converter new_converter(int from, int to, int width, int most_added)
 {
     const double cutoff = from == to ? 1 : 0.94 * fmin(1, (double)to / from);
     const int taps = from == to ? 2 : 2 * (int)ceil(CROSSINGS / cutoff);
-    return (Converter){
-        from, to, width, taps, cutoff, new_frames(2 * taps + most_added, width), taps - 1, 0};
+    return (Converter){from,     to, width, taps, cutoff, new_frames(2 * taps + most_added, width),
+                       taps - 1, 0};
 }
 
 /* Frames that have to be added before `frames` can be taken. */
@@ -109,9 +109,9 @@ FmAdapter *fm_adapter_new(FmDeviceSettings made, FmDeviceSettings card, FmPull p
     self->kernel[0] = 1;
     for (int i = 1; i < CROSSINGS * STEPS; i++) { /* under a Blackman-Harris window */
         const double x = M_PI * i / STEPS, w = x / CROSSINGS;
-        self->kernel[i] = (float)(sin(x) / x *
-                                  (0.35875 + 0.48829 * cos(w) + 0.14128 * cos(2 * w) +
-                                   0.01168 * cos(3 * w)));
+        self->kernel[i] =
+            (float)(sin(x) / x *
+                    (0.35875 + 0.48829 * cos(w) + 0.14128 * cos(2 * w) + 0.01168 * cos(3 * w)));
     }
     if (self->in.held && self->out.held && self->input && self->output)
         return self;

@@ -159,7 +159,8 @@ static bool open_output(FmCard *card, PaDeviceIndex out, FmError *error)
     return true;
 }
 
-/* Starting PortAudio opens every ALSA card for a moment, which could keep a server from starting. */
+/* Starting PortAudio opens every ALSA card for a moment, which could keep a server from starting.
+ */
 static bool may_be_back(const FmCardIdentity *known)
 {
     FmJackWatch *watch = known->system == paJACK ? fm_jack_watch() : NULL;

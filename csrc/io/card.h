@@ -11,8 +11,8 @@ typedef struct {
     int system;
 } FmCardIdentity;
 
-/* Opens the card that the settings name, or else the one that is `known`, and lowers them to what it
- * grants. NULL on error. */
+/* Opens the card that the settings name, or else the one that is `known`, and lowers them to what
+ * it grants. NULL on error. */
 FmCard *fm_card_open(FmDeviceSettings *settings, const FmCardIdentity *known, FmError *error);
 
 FmCardIdentity fm_card_identity(const FmCard *);

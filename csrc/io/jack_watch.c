@@ -16,7 +16,8 @@ static struct {
     int (*set_process_callback)(void *client, int (*)(uint32_t frames, void *user), void *user);
     void (*on_shutdown)(void *client, void (*)(void *user), void *user);
     int (*activate)(void *client), (*client_close)(void *client);
-    void (*set_error_function)(void (*)(const char *)), (*set_info_function)(void (*)(const char *));
+    void (*set_error_function)(void (*)(const char *)),
+        (*set_info_function)(void (*)(const char *));
     bool loaded;
 } jack;
 

@@ -137,8 +137,8 @@ static bool open_link(FmMidi *self, Link *link, const FmMidiPort *port)
 {
     *link = (Link){.on_jack = !strcmp(port->system, "JACK")};
     snprintf(link->name, sizeof link->name, "%s", port->name ? port->name : "");
-    link->port =
-        (FmMidiPort){port->name ? link->name : NULL, link->on_jack ? "JACK" : "ALSA", port->is_input};
+    link->port = (FmMidiPort){port->name ? link->name : NULL, link->on_jack ? "JACK" : "ALSA",
+                              port->is_input};
     if (link->on_jack && !self->jack)
         self->jack = fm_jack_watch();
     connect_link(self, link);

@@ -34,7 +34,8 @@ int fm_midi_mend(FmMidi *, FmMidiChange changes[2 * FM_MIDI_PORTS]);
 /* The next message from any input, with the time when it came as `due`. */
 bool fm_midi_receive(FmMidi *, FmPostcard *message);
 
-/* Messages that came faster than they were read, and are not yet told, on ports that are now quiet. */
+/* Messages that came faster than they were read, and are not yet told, on ports that are now quiet.
+ */
 long fm_midi_lost(FmMidi *);
 
 /* First ends every note, lifts every pedal and stops every clock that it has started. */

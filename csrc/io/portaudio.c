@@ -9,10 +9,8 @@
 #include <sys/sendfile.h>
 #include <unistd.h>
 
-#define LINKED(name) .name = Pa_##name,
-
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER; /* of the list, and of the hushing */
-static FmPortAudio linked = {FM_PORTAUDIO(LINKED).library = RTLD_DEFAULT};
+static FmPortAudio *instances; /* the first is the library itself, and the others are copies */
 
 void fm_libraries_hush(bool on)
 {
@@ -32,7 +30,7 @@ void fm_libraries_hush(bool on)
 static void *load_copy(void)
 {
     Dl_info original;
-    int from = dladdr((const void *)Pa_Initialize, &original)
+    int from = dladdr((const void *)instances->Initialize, &original)
                    ? open(original.dli_fname, O_RDONLY | O_CLOEXEC)
                    : -1;
     if (from < 0)
@@ -50,10 +48,12 @@ static void *load_copy(void)
     return library;
 }
 
-static FmPortAudio *new_copy(void)
+static FmPortAudio *new_instance(void)
 {
     FmPortAudio *pa = calloc(1, sizeof *pa);
-    bool whole = pa && (pa->library = load_copy());
+    if (pa)
+        pa->library = instances ? load_copy() : dlopen("libportaudio.so.2", RTLD_NOW);
+    bool whole = pa && pa->library;
 #define FIND(name) whole = whole && (*(void **)&pa->name = dlsym(pa->library, "Pa_" #name));
     FM_PORTAUDIO(FIND)
     if (whole)
@@ -85,14 +85,19 @@ static void set_free(FmPortAudio *pa)
 FmPortAudio *fm_portaudio_take(FmError *error)
 {
     pthread_mutex_lock(&lock);
-    FmPortAudio *pa = &linked;
-    while (pa && pa->taken)
-        pa = pa->next ? pa->next : (pa->next = new_copy());
+    FmPortAudio **place = &instances;
+    while (*place && (*place)->taken)
+        place = &(*place)->next;
+    FmPortAudio *pa = *place = *place ? *place : new_instance();
     if (pa)
         pa->taken = true;
     pthread_mutex_unlock(&lock);
     if (!pa) {
-        fm_fail(error, "cannot start PortAudio a second time: no copy of it could be loaded");
+        fm_fail(error,
+                place == &instances
+                    ? "a sound card needs PortAudio, which is not installed; Debian's package "
+                      "is libportaudio2"
+                    : "cannot start PortAudio a second time: no copy of it could be loaded");
         return NULL;
     }
     if (!getenv("JACK_NO_START_SERVER")) /* the first time, so on the control thread */

@@ -1,6 +1,7 @@
-/* PortAudio, one instance for each user. It looks for devices only as it starts, is not safe across
- * threads, and once its JACK server has died it hangs or aborts on every way to shut it down. So an
- * instance can be abandoned, and the next user gets a fresh copy of the library. [control, worker] */
+/* PortAudio, loaded when first used, one instance for each user. It looks for devices only as it
+ * starts, is not safe across threads, and once its JACK server has died it hangs or aborts on every
+ * way to shut it down. So an instance can be abandoned, and the next user gets a fresh copy of the
+ * library. [control, worker] */
 #pragma once
 
 #include <portaudio.h>

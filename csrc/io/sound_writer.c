@@ -72,7 +72,8 @@ static sf_count_t write_bytes(const void *bytes, sf_count_t size, void *user)
     FmSoundWriter *writer = user;
     sf_count_t done = 0;
     while (done < size) {
-        ssize_t count = write(writer->descriptor, (const char *)bytes + done, (size_t)(size - done));
+        ssize_t count =
+            write(writer->descriptor, (const char *)bytes + done, (size_t)(size - done));
         if (count <= 0 && errno != EINTR) {
             writer->failure = writer->failure ? writer->failure : count ? errno : EIO;
             break;
@@ -184,7 +185,8 @@ FmSoundWriter *fm_writer_open(const char *path, FmSoundFormat format, FmError *e
     return writer;
 }
 
-/* An AIFF recording that is full goes on in the first of take-2.aiff, take-3.aiff... that is free. */
+/* An AIFF recording that is full goes on in the first of take-2.aiff, take-3.aiff... that is free.
+ */
 static bool start_sequel(FmSoundWriter *writer, FmError *error)
 {
     sf_close(writer->file);
