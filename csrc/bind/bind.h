@@ -22,7 +22,17 @@ FmWhere fm_lua_where(lua_State *L);
 
 FmWhere fm_lua_where_from(lua_State *L, int level);
 
-/* Raises `message` at that line. */
+/* In a hook: the line that runs now, if it is the user's. Raising inside fermata's own code could
+ * leave it half done, so a hook waits for that. */
+FmWhere fm_lua_running_line(lua_State *L);
+
+/* Holds `thread`, or none, to the limit on memory. Returns the one that was held before. */
+lua_State *fm_lua_guard(lua_State *L, lua_State *thread);
+
+/* Counts bytes that Lua did not allocate toward that limit, or raises; or takes them off. */
+void fm_lua_weigh(lua_State *L, int64_t bytes);
+
+/* Raises `message` at the innermost line of the user's. */
 int fm_lua_fail(lua_State *L, const char *message);
 
 /* Raises a message as it is. */
@@ -58,6 +68,9 @@ void fm_lua_push_signal(lua_State *L, const FmSignal *signal);
 /* Pushes an empty holder; what is put in it is released when Lua collects it. */
 FmSamples **fm_lua_new_samples(lua_State *L);
 FmSamples *fm_lua_samples(lua_State *L, int index);
+
+/* Counts what the holder on top of the stack has been given toward the limit on memory. */
+void fm_lua_weigh_samples(lua_State *L);
 
 typedef struct {
     FmEngine *engine; /* NULL once it is closed */

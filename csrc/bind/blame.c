@@ -48,6 +48,16 @@ FmWhere fm_lua_where_from(lua_State *L, int level)
     return FM_NOWHERE;
 }
 
+FmWhere fm_lua_running_line(lua_State *L)
+{
+    lua_Debug running;
+    const FmWhere where = fm_lua_where_from(L, 0);
+    if (!where.file || !lua_getstack(L, 0, &running) || !lua_getinfo(L, "Sl", &running))
+        return FM_NOWHERE;
+    const char *file = *running.source == '@' ? running.source + 1 : running.short_src;
+    return strcmp(file, where.file) ? FM_NOWHERE : where;
+}
+
 int fm_lua_fail(lua_State *L, const char *message)
 {
     FmWhere where = fm_lua_where(L);
@@ -112,16 +122,31 @@ static int make_public(lua_State *L)
     return 1;
 }
 
-/* word(text) remembers a word that a control may hold, and word(hash) gives it back. */
+static int find_word(lua_State *L, lua_Integer hash)
+{
+    if (lua_rawgeti(L, lua_upvalueindex(1), hash) != LUA_TNIL)
+        return 1;
+    for (lua_pushnil(L); lua_next(L, lua_upvalueindex(2)); lua_pop(L, 1))
+        if ((lua_Integer)fm_hash_text(lua_tostring(L, -1)) == hash)
+            return 1;
+    lua_pushnil(L);
+    return 1;
+}
+
+/* word(text) remembers a word that a control may hold, and word(hash) gives it back. There is no
+ * end to those that come from outside, so word(text, address) lasts until the next for that
+ * address. */
 static int word(lua_State *L)
 {
-    if (lua_isinteger(L, 1)) {
-        lua_rawgeti(L, lua_upvalueindex(1), lua_tointeger(L, 1));
-        return 1;
-    }
-    lua_Integer hash = (lua_Integer)fm_hash_text(luaL_checkstring(L, 1));
-    lua_settop(L, 1);
-    lua_rawseti(L, lua_upvalueindex(1), hash);
+    if (lua_isinteger(L, 1))
+        return find_word(L, lua_tointeger(L, 1));
+    const lua_Integer hash = (lua_Integer)fm_hash_text(luaL_checkstring(L, 1));
+    const char *address = luaL_optstring(L, 2, NULL);
+    lua_pushvalue(L, 1);
+    if (address)
+        lua_setfield(L, lua_upvalueindex(2), address);
+    else
+        lua_rawseti(L, lua_upvalueindex(1), hash);
     return 0;
 }
 
@@ -143,7 +168,8 @@ FM_BINDING(blame)
         {"public", make_public}, {"nearest", nearest}, {NULL, NULL}};
     luaL_setfuncs(L, functions, 0);
     lua_newtable(L);
-    lua_pushcclosure(L, word, 1);
+    lua_newtable(L);
+    lua_pushcclosure(L, word, 2);
     lua_setfield(L, -2, "word");
     if (lua_rawgetp(L, LUA_REGISTRYINDEX, &FILE_NAMES) == LUA_TNIL) {
         lua_newtable(L);

@@ -177,8 +177,9 @@ FM_BINDING(midi)
                                               {"midi", new_midi},
                                               {"midi_delay", set_delay},
                                               {NULL, NULL}};
-    static const luaL_Reg methods[] = {{"open", open_port},   {"receive", receive}, {"lost", lost}, {"mend", mend},
-                                       {"close", close_midi}, {"__gc", close_midi}, {NULL, NULL}};
+    static const luaL_Reg methods[] = {
+        {"open", open_port},   {"receive", receive}, {"lost", lost}, {"mend", mend},
+        {"close", close_midi}, {"__gc", close_midi}, {NULL, NULL}};
     static const luaL_Reg functions[] = {
         {"midi_ports", ports}, {"timekeeper", new_timekeeper}, {NULL, NULL}};
     fm_lua_engine_methods(L, engine_methods);

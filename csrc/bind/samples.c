@@ -4,12 +4,30 @@
 #include "bind/bind.h"
 #include "io/sound_file.h"
 
+typedef struct {
+    FmSamples *samples;
+    int64_t weight; /* bytes that were counted for it */
+} Holder;
+
 FmSamples **fm_lua_new_samples(lua_State *L)
 {
-    FmSamples **holder = lua_newuserdatauv(L, sizeof(FmSamples *), 1);
-    *holder = NULL;
+    Holder *holder = lua_newuserdatauv(L, sizeof *holder, 1);
+    *holder = (Holder){0};
     luaL_setmetatable(L, FM_SAMPLES_TYPE);
-    return holder;
+    return &holder->samples;
+}
+
+static void weigh(lua_State *L, Holder *holder, int64_t frames, int64_t width)
+{
+    const int64_t weight = FM_MIN(frames, (int64_t)1 << 48) * width * (int64_t)sizeof(float);
+    fm_lua_weigh(L, weight - holder->weight);
+    holder->weight = weight;
+}
+
+void fm_lua_weigh_samples(lua_State *L)
+{
+    Holder *holder = lua_touserdata(L, -1);
+    weigh(L, holder, holder->samples->capacity, holder->samples->width);
 }
 
 FmSamples *fm_lua_samples(lua_State *L, int index)
@@ -21,9 +39,10 @@ FmSamples *fm_lua_samples(lua_State *L, int index)
 
 static int collect(lua_State *L)
 {
-    FmSamples **holder = luaL_checkudata(L, 1, FM_SAMPLES_TYPE);
-    fm_samples_release(*holder);
-    *holder = NULL;
+    Holder *holder = luaL_checkudata(L, 1, FM_SAMPLES_TYPE);
+    weigh(L, holder, 0, 0);
+    fm_samples_release(holder->samples);
+    holder->samples = NULL;
     return 0;
 }
 
@@ -35,8 +54,10 @@ static int load_sound(lua_State *L)
     FmError error;
     FmSamples **holder = fm_lua_new_samples(L);
     *holder = streams ? fm_sound_open(path, &error) : fm_sound_load(path, &error);
-    if (*holder)
+    if (*holder) {
+        fm_lua_weigh_samples(L);
         return 1;
+    }
     lua_pushnil(L);
     lua_pushstring(L, error.message);
     return 2;
@@ -50,10 +71,13 @@ static int silent_samples(lua_State *L)
     luaL_argcheck(L, frames >= 0 && width >= 1 && width <= FM_MOST_CHANNELS && rate > 0, 1,
                   "out of range");
     bool any_rate = lua_isnoneornil(L, 3);
-    FmSamples **holder = fm_lua_new_samples(L),
-              *samples = *holder = fm_samples_new((int)rate, (int)width);
-    if (!samples || !fm_samples_reserve(samples, frames))
+    Holder *holder = FM_OWNER(fm_lua_new_samples(L), Holder, samples);
+    weigh(L, holder, frames, width);
+    FmSamples *samples = holder->samples = fm_samples_new((int)rate, (int)width);
+    if (!samples || !fm_samples_reserve(samples, frames)) {
+        weigh(L, holder, 0, 0);
         return fm_lua_fail(L, "Buffer: out of memory");
+    }
     samples->frames = frames;
     samples->any_rate = any_rate;
     for (int c = 0; frames && c < width; c++)

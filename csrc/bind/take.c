@@ -156,6 +156,7 @@ static int finish(lua_State *L)
         return 0;
     *fm_lua_new_samples(L) = take->samples;
     take->samples = NULL;
+    fm_lua_weigh_samples(L);
     return 1;
 }
 
@@ -163,9 +164,12 @@ static int finish(lua_State *L)
  * granted. A patient null device waits for the disk and the stretchers between its pulls. */
 static int open_device(lua_State *L)
 {
-    FmDeviceSettings settings = {fm_lua_text(L, 1, "name"),     fm_lua_int(L, 1, "rate", 48000),
-                                 fm_lua_int(L, 1, "inputs", 0), fm_lua_int(L, 1, "outputs", 2),
-                                 fm_lua_int(L, 1, "block", 0),  0,
+    FmDeviceSettings settings = {fm_lua_text(L, 1, "name"),
+                                 fm_lua_int(L, 1, "rate", 48000),
+                                 fm_lua_int(L, 1, "inputs", 0),
+                                 fm_lua_int(L, 1, "outputs", 2),
+                                 fm_lua_int(L, 1, "block", 0),
+                                 0,
                                  fm_lua_flag(L, 1, "patient") ? fm_workers_are_idle : NULL};
     FmDevice **device = lua_newuserdatauv(L, sizeof(FmDevice *), 0);
     FmError error;

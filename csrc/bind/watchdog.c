@@ -21,14 +21,13 @@ typedef struct {
     volatile sig_atomic_t ticks;
 } Watchdog;
 
+static _Thread_local Watchdog *on_duty; /* while a task runs */
+
 static void interrupt(lua_State *L, lua_Debug *frame)
 {
     (void)frame;
-    lua_Debug running;
-    /* Raising inside fermata's own code could leave it half done, so it waits for the user's. */
-    FmWhere where = fm_lua_where_from(L, 0);
-    if (!where.file || !lua_getstack(L, 0, &running) || !lua_getinfo(L, "l", &running) ||
-        running.currentline != where.line)
+    const FmWhere where = fm_lua_running_line(L);
+    if (!where.file)
         return;
     lua_pushfstring(L,
                     "%s:%d: this task computed for too long without a wait, and was ended; is it "
@@ -80,7 +79,12 @@ static int resume(lua_State *L)
     lua_xmove(L, task, count);
     watchdog->ticks = 0;
     watchdog->watched = task;
+    Watchdog *relieved = on_duty;
+    on_duty = watchdog;
+    lua_State *guarded = fm_lua_guard(L, task);
     int status = lua_resume(task, L, count, &results);
+    fm_lua_guard(L, guarded);
+    on_duty = relieved;
     watchdog->watched = outer;
     if (lua_gethook(task) == interrupt) {
         lua_sethook(task, NULL, 0, 0);
@@ -96,6 +100,42 @@ static int resume(lua_State *L)
     lua_pushboolean(L, status <= LUA_YIELD);
     lua_xmove(task, L, results);
     return results + 1;
+}
+
+/* A script's coroutine.resume; the real one is its upvalue. A hook is
+ * set on one coroutine, so the watch has to follow; and what is overdue ends its caller too. */
+static int resume_inner(lua_State *L)
+{
+    luaL_checktype(L, 1, LUA_TTHREAD);
+    lua_State *inner = lua_tothread(L, 1), *guarded = fm_lua_guard(L, NULL);
+    Watchdog *watchdog = on_duty && on_duty->watched == L ? on_duty : NULL;
+    lua_pushvalue(L, lua_upvalueindex(1));
+    lua_pushvalue(L, 1);
+    lua_rotate(L, 2, 2); /* one copy stays, so that it is not collected */
+    fm_lua_guard(L, guarded ? inner : NULL);
+    if (watchdog)
+        watchdog->watched = inner;
+    const int status = lua_pcall(L, lua_gettop(L) - 2, LUA_MULTRET, 0);
+    if (watchdog)
+        watchdog->watched = L;
+    fm_lua_guard(L, guarded);
+    if (status != LUA_OK)
+        return lua_error(L);
+    if (lua_gethook(inner) == interrupt) {
+        lua_sethook(L, interrupt, LUA_MASKCOUNT, 1);
+        luaL_checkstack(L, 1, NULL);
+        lua_pushnil(L);
+        lua_rawsetp(L, LUA_REGISTRYINDEX, inner);
+    }
+    return lua_gettop(L) - 1;
+}
+
+/* watching(coroutine.resume) */
+static int make_watching(lua_State *L)
+{
+    lua_settop(L, 1);
+    lua_pushcclosure(L, resume_inner, 1);
+    return 1;
 }
 
 static int stop(lua_State *L)
@@ -118,4 +158,6 @@ FM_BINDING(watchdog)
     lua_pop(L, 1);
     lua_pushcfunction(L, new_watchdog);
     lua_setfield(L, -2, "watchdog");
+    lua_pushcfunction(L, make_watching);
+    lua_setfield(L, -2, "watching");
 }

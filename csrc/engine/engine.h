@@ -8,8 +8,8 @@
 
 enum { FM_MOST_COMMANDS = 8192 };
 
-/* Room in the ring of notices that news cannot take. Part of it is for what changes Lua's picture of
- * the score, and the rest for an answer to every input, fiber and edit that can be under way. */
+/* Room in the ring of notices that news cannot take. Part of it is for what changes Lua's picture
+ * of the score, and the rest for an answer to every input, fiber and edit that can be under way. */
 enum {
     FM_KEPT_FOR_STATE = 4096,
     FM_KEPT_NOTICES = FM_KEPT_FOR_STATE + FM_MOST_COMMANDS + FM_MOST_FIBERS,

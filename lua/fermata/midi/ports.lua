@@ -27,7 +27,8 @@ end
 ---@private
 function Ports:mend()
   for _, port in ipairs(self.midi:mend()) do
-    local text = "the MIDI %s '%s' " .. (port.back and "is back" or "has gone away, and will be used again when it returns")
+    local text = "the MIDI %s '%s' "
+      .. (port.back and "is back" or "has gone away, and will be used again when it returns")
     self.running:tell(text:format(port.input and "input" or "output", port.name or "virtual"))
     self.may_have_lost = self.may_have_lost or port.input and not port.back
   end

@@ -52,9 +52,6 @@ function Inputs:input(address, values, frame)
   elseif not self.conductor then
     self.engine:control(address) -- makes its control, if the score had no use for one
   end
-  if type(values[1]) == "string" and not OWN[address] then
-    core.word(values[1])
-  end
   local tag = self.last_tag + 1
   if not self.engine[OWN[address] or "input"](self.engine, address, values[1], frame, tag) then
     return false
@@ -67,6 +64,9 @@ end
 function Inputs:arrived(notice)
   local address, values = table.unpack(self.tags[notice.key])
   self.tags[notice.key], self.on_their_way = nil, self.on_their_way - 1
+  if type(values[1]) == "string" and self.engine:key(address) then
+    core.word(values[1], address)
+  end
   self:serve("input", address, values, notice.frame)
   if self.conductor then
     self.conductor:hear(address, values)

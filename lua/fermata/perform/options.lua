@@ -152,6 +152,13 @@ options.list = {
     check = lanes,
     help = "Use vectors of at most 4, 8 or 16 floats; also set by FERMATA_LANES.",
   },
+  {
+    name = "memory",
+    argument = "MB",
+    numeric = true,
+    check = whole(16, 1 << 30),
+    help = "The most that the script may hold; by default a quarter of the machine's memory.",
+  },
   { name = "arg", check = path_or "table" },
   { name = "on_event", check = callback },
   { name = "on_problem", check = callback },

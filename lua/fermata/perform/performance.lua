@@ -77,7 +77,8 @@ function performance.load(score, options)
   self.entered, self.services = session.enter(own), {}
   self.journal, self.script = journal, type(score) == "string" and score or nil
   self.tags, self.last_tag, self.on_their_way, self.cues_sent = {}, 0, 0, 0
-  local loaded, problem = pcall(loading.load, self, score)
+  self.outer_limit = core.limit_memory(options.memory and options.memory << 20 or core.machine_memory() // 4)
+  local loaded, problem = core.guarded(loading.load, self, score)
   if not loaded then
     self:__close()
     error(problem, 0)
@@ -241,7 +242,7 @@ end
 function Performance:finish()
   local samples, unrecorded = self.engine:finish()
   local progress, rate = self.engine:progress(), self.options.rate
-  if unrecorded then
+  if unrecorded and not table.concat(self.faults):find(unrecorded, 1, true) then
     self:report("the recording is not whole: " .. unrecorded, true)
   end
   if progress.input_problem then
@@ -277,6 +278,7 @@ function Performance:__close()
   local _ <close> = self.entered
   local _ <close> = self.trace
   local _ <close> = self.engine
+  core.limit_memory(self.outer_limit)
   self:serve "close"
   if self.conductor then
     self.conductor:close()

@@ -91,6 +91,9 @@ local function tell_of_trouble(running, progress)
   if progress.losses then
     follow_card(running, progress)
   end
+  if progress.lost_notices > 0 then
+    running:report("events come faster than they can be followed, so the trace and the display will lack some", true)
+  end
   if progress.input_problem then
     running:report("the input " .. progress.input_problem, true)
   end

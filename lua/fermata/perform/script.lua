@@ -49,6 +49,34 @@ local function ordered_pairs(map)
   end
 end
 
+--- Lua's own, except that an endless loop inside one is noticed, as it is in a task.
+local COROUTINE = { resume = core.watching(coroutine.resume) }
+for name, value in pairs(coroutine) do
+  COROUTINE[name] = COROUTINE[name] or value
+end
+
+---@param thread thread
+---@param ran boolean
+---@param ... any
+---@return any ...
+local function unwrapped(thread, ran, ...)
+  if ran then
+    return ...
+  end
+  local closed, problem = true, nil
+  if coroutine.status(thread) == "dead" then
+    closed, problem = coroutine.close(thread)
+  end
+  error(closed and ... or problem, 0)
+end
+
+function COROUTINE.wrap(action)
+  local thread = coroutine.create(action)
+  return function(...)
+    return unwrapped(thread, COROUTINE.resume(thread, ...))
+  end
+end
+
 local script = {}
 
 ---@param path string
@@ -80,6 +108,7 @@ function script.environment(arguments)
     end
   end
   environment._G, environment.arg, environment.pairs = environment, arguments or {}, core.public(ordered_pairs)
+  environment.coroutine = COROUTINE
   function environment.dofile(path)
     return compile(session.resolve(path), environment)()
   end
@@ -97,6 +126,13 @@ function script.environment(arguments)
   return environment
 end
 
+---@param message string
+---@return string
+local function with_limit(message)
+  local advice = "%s: a script may hold %d MB. Does something grow without end? If not, raise --memory"
+  return message:find "not enough memory$" and advice:format(message, core.limit_memory() >> 20) or message
+end
+
 --- An error as one message that starts with the user's file and line. Call it where it was raised.
 ---@param problem any
 ---@param environment table
@@ -111,6 +147,7 @@ function script.explain(problem, environment, path, thread)
       message, shortened = whole .. message:sub(#shortened + 4), nil
     end
   end
+  message = with_limit(message)
   local unknown = message:match "nil value %(global '([%w_]+)'%)"
   local nearest = unknown and core.nearest(unknown, check.keys(environment))
   if nearest then
@@ -136,7 +173,9 @@ function script.run(path, arguments, source)
     return script.explain(problem, environment, path)
   end, table.unpack(environment.arg))
   current.loading = false
-  if not ran then
+  if result == "not enough memory" and not ran then -- Lua calls no handler for it
+    error(path .. ": " .. with_limit(result), 0)
+  elseif not ran then
     error(result, 0)
   end
   return current.played, result
