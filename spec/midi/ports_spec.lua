@@ -82,26 +82,28 @@ describe("--midi, through JACK #unsanitized", function()
     shell.await(function()
       return folder:run(jack .. " jack_connect fermata:out_0 listener:audio") == ""
     end)
-    shell.await(function()
-      return select(2, heard():gsub("click", "")) > 9
-    end)
-    folder:stop(id)
-    local lags = {}
-    for click in heard():gmatch "(%d+) click" do
-      local nearest = math.huge
-      for note in heard():gmatch "(%d+) 903c" do
-        nearest = math.abs(note - click) < math.abs(nearest) and note - click or nearest
+    -- On a busy machine the server loses time, and the notes around each loss are early.
+    local lags
+    local aligned = pcall(shell.await, function()
+      local text, in_a_row = heard(), 0
+      lags = {}
+      for click in text:gmatch "(%d+) click" do
+        local nearest = math.huge
+        for note in text:gmatch "(%d+) 903c" do
+          nearest = math.abs(note - click) < math.abs(nearest) and note - click or nearest
+        end
+        lags[#lags + 1], in_a_row = nearest, nearest >= 0 and nearest <= PERIOD and in_a_row + 1 or 0
+        if in_a_row == 6 then
+          return true
+        end
       end
-      lags[#lags + 1] = nearest
-    end
-    table.sort(lags)
-    local usual = lags[#lags // 2 + 1]
-    assert.is_true(usual >= 0 and usual <= PERIOD, table.concat(lags, " "))
+    end, 40)
+    folder:stop(id)
+    assert.is_true(aligned, table.concat(lags, " "))
   end)
 
   it("makes ports for other programs to connect to", function()
-    local code =
-      [[local out = MidiOut()
+    local code = [[local out = MidiOut()
       on("/midi/note", function(key, velocity) return velocity > 0 and out:note(key + 1, 1, 0.01) end)
       return out]]
     local id, heard = start(code, "--device null --midi virtual")

@@ -87,11 +87,27 @@ function Folder.stop(_, id, signal)
   end)
 end
 
+--- A JACK server that did not end well keeps one of the machine's eight places, until one of its name starts.
+local function reclaim_jack(folder)
+  local name = "fermata" .. folder.path:match "%w+$"
+  for _ = 1, 3 do
+    local registry <close> = io.open("/dev/shm/jack-shm-registry", "rb")
+    if registry and registry:read("a"):find(name, 1, true) then
+      pcall(folder.jack, folder)
+      folder:stop(folder.children[1])
+    end
+  end
+  return ("/dev/shm/jack_sem.*_%s_*"):format(name)
+end
+
 function Folder:__close()
   for _, id in ipairs(self.children) do
-    self:stop(id)
+    if not pcall(self.stop, self, id) then
+      self:stop(id, "KILL")
+    end
   end
-  shell.run(("rm -rf '%s'"):format(self.path))
+  local leftovers = reclaim_jack(self)
+  shell.run(("rm -rf '%s' %s"):format(self.path, leftovers))
 end
 
 --- Starts a dummy JACK server that ends with the folder; returns the `env` prefix for its clients, and its id.
