@@ -9,6 +9,20 @@ function check.fail(format, ...)
   core.fail(format:format(...))
 end
 
+--- The name of each capitalised function of the language.
+---@type table<function, string>
+check.constructors = {}
+
+--- Refuses a constructor whose parentheses were forgotten, where any other function would do.
+---@param what string
+---@param value any
+function check.called(what, value)
+  local name = check.constructors[value]
+  if name then
+    check.fail("%s is %s itself; call it, as in %s()", what, name, name)
+  end
+end
+
 --- A value as a message shows it.
 ---@param value any
 ---@return string

@@ -1,4 +1,5 @@
 --- fermata: interactive scores, exact to the sample. This table holds every public name.
+local check = require "fermata.check"
 local core = require "fermata.native"
 local modules = require "fermata.modules"
 local options = require "fermata.perform.options"
@@ -48,6 +49,7 @@ for _, topic in ipairs(modules.names_in "vocabulary") do
 end
 for name, value in pairs(fermata) do
   fermata[name] = type(value) == "function" and core.public(value) or value
+  check.constructors[fermata[name]] = name:match "^%u.*"
 end
 
 fermata.version = require "fermata.version"

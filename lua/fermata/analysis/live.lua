@@ -224,7 +224,11 @@ function live.attach(analysis, signal)
   end
   local stream = self.columns.unit:pick(1)
   local props = core.props(stream)
-  props.live, props.methods, props.readers = self, METHODS, READERS
+  props.live, props.methods, props.readers, props.label = self, METHODS, READERS, "Analysis"
+  props.columns = {} -- for the nearest spelling
+  for _, label in ipairs(self.columns.output.labels or {}) do
+    props.columns[frames.capitalised(label)] = true
+  end
   core.props(self.columns.unit).live = self -- a column alone keeps it alive
   analysis.runs:add(self)
   service.enrol(self)

@@ -60,7 +60,9 @@ function cli.run(words)
   end
   local parsed, arguments = cli.parser(wanted):pparse(own)
   if not parsed then
-    return complain(("%s\nTry `fermata %s--help`."):format(arguments, wanted and wanted .. " " or ""), 2)
+    local is_script = not wanted and (own[1] or ""):find "%.lua$"
+    local advice = is_script and "play " .. own[1] or (wanted and wanted .. " " or "") .. "--help"
+    return complain(("%s\nTry `fermata %s`."):format(arguments, advice), 2)
   end
   arguments.arg = passed
 

@@ -49,6 +49,7 @@ end
 local function instruments_of(kit, keys, takes_functions)
   local instruments = {}
   for _, key in ipairs(keys) do
+    check.called("Pattern: what plays " .. check.show(key), kit[key])
     if performer.is_instrument(kit[key]) then
       instruments[#instruments + 1] = kit[key]
     elseif not (takes_functions and type(kit[key]) == "function") then
@@ -63,6 +64,7 @@ end
 ---@return fermata.Reader
 ---@return fermata.Signal[] instruments
 local function reader_for(target, scale)
+  check.called("Pattern: the target", target)
   local knob = performer.knob("Pattern", target)
   if knob then
     return function(word)

@@ -25,6 +25,7 @@ function loading.parts_of(path, arguments, source)
   if result == nil or getmetatable(result) and getmetatable(result).__name == "fermata.Task" then
     return parts
   end
+  check.called(path .. ": what the script returns", result)
   local props, usable, content = core.props(result), pcall(interval.process, "the score", 1, result)
   if not usable then
     local place = props and check.place(core.origin(result)) or path .. ": "

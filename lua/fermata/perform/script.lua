@@ -169,7 +169,7 @@ function script.run(path, arguments, source)
   environment.arg[0] = path
   local chunk = compile(path, environment, source)
   current.loading, current.played = true, {}
-  local ran, result = xpcall(chunk, function(problem)
+  local ran, result, more = xpcall(chunk, function(problem)
     return script.explain(problem, environment, path)
   end, table.unpack(environment.arg))
   current.loading = false
@@ -177,6 +177,8 @@ function script.run(path, arguments, source)
     error(path .. ": " .. with_limit(result), 0)
   elseif not ran then
     error(result, 0)
+  elseif core.props(more) then
+    error(path .. ": the script returns several signals; mix them with +, or list them in an Interval", 0)
   end
   return current.played, result
 end

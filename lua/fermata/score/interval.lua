@@ -161,6 +161,7 @@ function interval.process(label, index, value)
   if props and not props.needs_input and not props.is_bus then
     return value
   end
+  check.called(("%s: item %d"):format(label, index), value)
   for _, adapt in ipairs(interval.adapters) do
     local adapted = adapt(value)
     if adapted then

@@ -41,6 +41,9 @@ function effect.apply(what, input, target)
     check.fail("%s must be an effect, such as Reverb(), got %s%s", what, check.show(target), why)
   end
   local output = (type(target) == "function" and target or target.apply)(input)
+  if effect.is(output) then
+    check.called(what, target)
+  end
   object.check("what an effect returns", output)
   return output
 end

@@ -81,7 +81,7 @@ end
 local function refuse(props, key, reading)
   local known = check.set(props.schema or {})
   if reading then
-    known = check.set(known, methods, props.methods or {}, object.readers)
+    known = check.set(known, methods, props.methods or {}, object.readers, props.columns or {})
   elseif object.readers[key] then
     check.fail("%s: %s cannot be assigned", props.label, key)
   end
@@ -126,6 +126,11 @@ function metatable.__newindex(signal, key, value)
     parameter.set(props.owner or signal, param, value)
   end
 end
+
+local function refuse_comparison()
+  check.fail "Lua's < and > cannot compare a signal: write a:above(b) or a:below(b), or compare a control's .value"
+end
+object.extend { __lt = refuse_comparison, __le = refuse_comparison }
 
 --- A signal in a few words: its name or its kind, and for an operator those of its operands.
 ---@param value any

@@ -66,7 +66,9 @@ function kinds.number(what, value)
   if getmetatable(value) == parameter.Property then
     return require("fermata.signal.mapping").signal_of(value)
   elseif not check.is_finite(value) and not parameter.signal_props(what, value) then
-    check.fail("%s must be a finite number or a signal, got %s", what, check.show(value))
+    local is_note = type(value) == "string" and value:find "^[a-gA-G][#sbf]?%d$"
+    local hint = is_note and ("; hz %q is that note's frequency"):format(value) or ""
+    check.fail("%s must be a finite number or a signal, got %s%s", what, check.show(value), hint)
   end
   return value
 end
