@@ -80,11 +80,14 @@ install: all
 	@echo "Installed $(DESTDIR)$(BINDIR)/fermata"
 
 RELEASE = fermata-$(shell cut -d '"' -f 2 lua/fermata/version.lua)
+ROCK = $(BUILD)/$(RELEASE)-1.src.rock
 
+# `luarocks pack` would need the archive at a URL. A source rock is a zip of it and the rockspec.
 rock:
 	@$(SETUP) rock
 	@mkdir -p $(BUILD) && git archive --prefix=$(RELEASE)/ -o $(BUILD)/$(RELEASE).tar.gz HEAD
-	@cd $(BUILD) && luarocks --lua-version 5.4 pack "$(CURDIR)"/rockspec/$(RELEASE)-*.rockspec
+	@rm -f $(ROCK) && zip -qj $(ROCK) rockspec/$(RELEASE)-1.rockspec $(BUILD)/$(RELEASE).tar.gz
+	@echo "Packed $(ROCK)"
 
 clean:
 	rm -rf $(BUILD)
