@@ -5,7 +5,7 @@
 
 #include "analysis/node.h"
 
-enum { DEEPEST = 64, LARGEST_BURST = 1 << 16 };
+enum { DEEPEST = 1024, LARGEST_BURST = 1 << 16 };
 
 static void deliver(FmOperator *op, double time, const float *values, int rows)
 {

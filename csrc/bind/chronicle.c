@@ -51,7 +51,7 @@ static FmHistory *history_at(lua_State *L)
     return &chronicle->histories.items[number - 1];
 }
 
-/* nodes(): a list of { signal, parent, embedded, content }. */
+/* nodes(): a list of { signal, parent, embedded, content }. Ask before the run. */
 static int nodes(lua_State *L)
 {
     const FmChronicle *chronicle = chronicle_at(L);

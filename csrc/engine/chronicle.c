@@ -11,10 +11,16 @@ static FmChronicle *chronicle_of(const FmScheduler *s)
     return FM_OWNER(s->listener, FmChronicle, listener);
 }
 
+/* Only the nodes of a plan that can be edited have keys. */
+static uint64_t key_of(const FmNode *node)
+{
+    return node->key ? node->key : FM_KEY(node);
+}
+
 /* NULL for a node that joined the score later. */
 static FmHistory *history_of(const FmChronicle *chronicle, const FmNode *node)
 {
-    return fm_map_get(&chronicle->by_node, FM_KEY(node));
+    return fm_map_get(&chronicle->by_key, key_of(node));
 }
 
 static FmPass *add_pass(FmChronicle *chronicle, FmHistory *history, int64_t frame)
@@ -137,7 +143,7 @@ static void enlist(FmChronicle *chronicle, FmNodes nodes, int parent)
 {
     for (int i = 0; i < nodes.count; i++)
         FM_PUSH(&chronicle->engine->arena, chronicle->histories,
-                (FmHistory){.node = nodes.nodes[i], .parent = parent});
+                (FmHistory){.node = nodes.nodes[i], .key = key_of(nodes.nodes[i]), .parent = parent});
 }
 
 /* Streams are parts of a signal, and have no place of their own in a picture. */
@@ -167,7 +173,7 @@ FmChronicle *fm_chronicle_new(FmEngine *engine, bool with_peaks)
     int measured = 0;
     FM_EACH (history, chronicle->histories) {
         const FmNode *node = history->node;
-        fm_map_set(&chronicle->by_node, arena, FM_KEY(node), history);
+        fm_map_set(&chronicle->by_key, arena, history->key, history);
         chronicle->spare_count += node->in_loop ? MOST_PASSES : 0;
         if (with_peaks && node->track && is_drawn(node) && measured++ < MOST_MEASURED)
             history->peaks = FM_NEW(arena, float, FM_COLUMNS);
@@ -188,7 +194,9 @@ FmChronicle *fm_chronicle_new(FmEngine *engine, bool with_peaks)
 
 void fm_chronicle_update(const FmChronicle *chronicle, const FmHistory *history)
 {
-    const FmClock *clock = &history->node->clock;
-    if (history->open)
-        read_clock(history->open, clock, (FmDate)chronicle->engine->frame * clock->base->frame);
+    const FmEngine *engine = chronicle->engine;
+    const FmNode *node =
+        engine->plan->is_live ? fm_map_get(&engine->plan->nodes, history->key) : history->node;
+    if (history->open && node && node->clock.base)
+        read_clock(history->open, &node->clock, (FmDate)engine->frame * node->clock.base->frame);
 }

@@ -19,7 +19,8 @@ typedef struct FmPass {
 } FmPass;
 
 typedef struct {
-    FmNode *node;
+    FmNode *node; /* in the edition that the chronicle began with, which an edit frees */
+    uint64_t key;
     int parent; /* the index of its parent's history, or -1 */
     FmPass *first, *last;
     FmPass *open; /* `last`, while it runs */
@@ -33,7 +34,7 @@ typedef struct {
     const FmListener *original;
     FmObserver observer;
     FM_LIST(FmHistory) histories; /* breadth first */
-    FmMap by_node;
+    FmMap by_key;
     FmPass *spare;
     int64_t spare_count; /* for passes after a node's first */
     FmPass *firsts;

@@ -73,7 +73,8 @@ static FmValue fetch(const FmInstruction *instruction, FmCause cause)
 
 bool fm_program_holds(const FmProgram *program, FmCause cause)
 {
-    FmValue stack[FM_EXPRESSION_STACK + 1] = {0}; /* depth was checked when it was described */
+    FmValue stack[FM_EXPRESSION_STACK + 1]; /* depth was checked when it was described */
+    stack[0] = (FmValue){.kind = FM_NOTHING};
     int top = 0;
     for (int i = 0; i < program->count; i++) {
         FmOpcode opcode = program->code[i].opcode;

@@ -3,7 +3,7 @@
 
 #include "score/control.h"
 
-enum { FM_EXPRESSION_STACK = 64 };
+enum { FM_EXPRESSION_STACK = 2048 };
 
 /* In the order of fm_opcode_names. */
 typedef enum {

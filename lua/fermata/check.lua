@@ -153,6 +153,17 @@ function check.address(what, value)
   return value
 end
 
+--- Refuses a method that was called with a dot, or on something else.
+---@param self any
+---@param class table Its metatable.
+---@param name string
+---@param example string
+function check.method(self, class, name, example)
+  if getmetatable(self) ~= class then
+    check.fail("%s is a method; call it with a colon, as in %s", name, example)
+  end
+end
+
 --- "file:line: ", for a message about something that was made there.
 ---@param file string?
 ---@param line integer?

@@ -68,6 +68,16 @@ end
 
 session.current = session.new()
 
+--- The session in which a signal is rendered: the current one, unless a script or a task asks for the render.
+--- Then it shares their declarations, and leaves what they have set going to their own performance.
+---@return fermata.Session
+function session.for_signal()
+  local current = session.current
+  return (current.loading or current.conductor)
+      and setmetatable({ deferred = {}, loading = false, conductor = false }, { __index = current })
+    or current
+end
+
 --- Makes `other` the current session until the result is closed.
 ---@param other fermata.Session
 ---@return table

@@ -25,10 +25,14 @@ describe("a graph's text", function()
       ["a,b"] = { 2, "a comma parts branches, and belongs between '<' and '>'" },
       ["a b"] = { 3, "expected ':' or '<'" },
       ["a(b"] = { 4, "expected ')'" },
-      [("<"):rep(40)] = { 33, "brackets can be at most 32 deep" },
     } do
       local message = ("%s\n  %s\n  %s^"):format(expected[2], text, (" "):rep(expected[1] - 1))
       assert.are.same({ nil, message }, { grammar.parse(text) })
     end
+  end)
+
+  it("shows only the part of a long line that is around the mistake", function()
+    local message = ("brackets may be nested 1000 deep\n  ...%s...\n  %s^"):format(("<"):rep(120), (" "):rep(63))
+    assert.are.same({ nil, message }, { grammar.parse(("<"):rep(2000)) })
   end)
 end)

@@ -82,14 +82,14 @@ describe("mini-notation", function()
       ["a!99999"] = "from 1 to 4096",
       ["a" .. ("*1"):rep(50)] = "16 operators",
       ["a*1.000000007*1.000000009*1.000000021"] = "too finely",
-      [("["):rep(500)] = "nested",
-      [("a "):rep(6000)] = "10000 characters",
+      [("["):rep(1001)] = "nested 1000 deep",
+      [("a "):rep(500001)] = "1000000 characters",
     } do
       sound.refuses(function()
         F.mini(text)
       end, problem)
     end
-    assert.are.equal("a", values(("[<"):rep(8) .. "a" .. (">]"):rep(8)))
+    assert.are.equal("a", values(("[<"):rep(500) .. "a" .. (">]"):rep(500)))
   end)
 
   it("gives events or a worded error for any text", function()

@@ -1,9 +1,8 @@
 --- Triggers and conditions, from text to the postfix programs that csrc/score/expression.c runs.
 local lpeg = require "lpeg"
+local syntax = require "fermata.grammar.syntax"
 
 local P, R, S, C, V, Cc, Ct = lpeg.P, lpeg.R, lpeg.S, lpeg.C, lpeg.V, lpeg.Cc, lpeg.Ct
-
-local DEEPEST, LONGEST = 20, 10000
 
 ---@class fermata.Word
 ---@field opcode string
@@ -13,9 +12,7 @@ local DEEPEST, LONGEST = 20, 10000
 --- Matching stops here, with what should have come.
 ---@param what string
 local function expected(what)
-  return P(function(_, position)
-    error({ position = position, expected = what }, 0)
-  end)
+  return syntax.mistake("expected " .. what)
 end
 
 ---@param opcode string
@@ -49,17 +46,20 @@ local function quoted(quote)
   return quote * C((1 - P(quote)) ^ 0) * (token(quote) + expected("a closing " .. quote))
 end
 
---- Puts the operator after its right operand.
-local function postfix(operator, operand)
-  local present = operand + expected "a value: a number, an /address or a 'word'"
-  return (operator * Ct(present)) / function(opcode, words)
-    return { words, { opcode = opcode } }
+--- Any of the operators, each put after its right operand.
+---@param operators table<integer, any> Patterns and their opcodes, in turn.
+local function postfix(operand, operators)
+  local any = P(false)
+  for index = 1, #operators, 2 do
+    local present = operand + expected "a value: a number, an /address or a 'word'"
+    any = any + operators[index] * space * present * Cc { opcode = operators[index + 1] }
   end
+  return any
 end
 
 local open, close = token "(" + expected "(", token ")" + expected ")"
 local required_address = address + expected "an /address"
-local comparison = (C(P "<=" + ">=" + "==" + "~=" + "<" + ">") + P "!=" * Cc "~=") * space
+local COMPARISONS = { "<=", "<=", ">=", ">=", "==", "==", "~=", "~=", "!=", "~=", "<", "<", ">", ">" }
 
 local grammar = P {
   space
@@ -70,13 +70,13 @@ local grammar = P {
       + #S "&|!" * expected "the words and, or, not"
       + expected "an operator (and, or, <, ==, +, ...) or the end"
     ),
-  either = V "both" * postfix(keyword "or" * Cc "or", V "both") ^ 0,
-  both = V "denial" * postfix(keyword "and" * Cc "and", V "denial") ^ 0,
-  denial = postfix(keyword "not" * Cc "not", V "denial") + V "comparison",
-  comparison = V "sum" * postfix(comparison, V "sum") ^ -1,
-  sum = V "product" * postfix(C(S "+-") * space, V "product") ^ 0,
-  product = V "signed" * postfix(C(P "*" + P "/" * -(letter - R "09")) * space, V "signed") ^ 0,
-  signed = postfix(token "-" * Cc "negate", V "signed") + V "value",
+  either = V "both" * postfix(V "both", { keyword "or", "or" }) ^ 0,
+  both = V "denial" * postfix(V "denial", { keyword "and", "and" }) ^ 0,
+  denial = postfix(V "denial", { keyword "not", "not" }) + V "comparison",
+  comparison = V "sum" * postfix(V "sum", COMPARISONS) ^ -1,
+  sum = V "product" * postfix(V "product", { "+", "+", "-", "-" }) ^ 0,
+  product = V "signed" * postfix(V "signed", { "*", "*", "/" * -(letter - R "09"), "/" }) ^ 0,
+  signed = postfix(V "signed", { "-", "negate" }) + V "value",
   group = (V "either" + expected "a value: a number, an /address or a 'word'") * close,
   value = number / tonumber / word("value", "value")
     + (quoted "'" + quoted '"') / word("value", "value")
@@ -89,30 +89,7 @@ local grammar = P {
     + token "(" * V "group",
 }
 
----@param tree table
----@param words fermata.Word[]
----@return fermata.Word[]
-local function flatten(tree, words)
-  for _, branch in ipairs(tree) do
-    if branch.opcode then
-      words[#words + 1] = branch
-    else
-      flatten(branch, words)
-    end
-  end
-  return words
-end
-
----@param text string
----@return integer
-local function depth_of(text)
-  local depth, deepest = 0, 0
-  for bracket in text:gmatch "[()]" do
-    depth = depth + (bracket == "(" and 1 or -1)
-    deepest = math.max(deepest, depth)
-  end
-  return deepest
-end
+local GRAMMAR = { noun = "an expression", pattern = grammar, brackets = { ["("] = 1, [")"] = -1 } }
 
 local expression = {}
 
@@ -121,18 +98,7 @@ local expression = {}
 ---@return fermata.Word[]?
 ---@return string?
 function expression.parse(text)
-  if #text > LONGEST or depth_of(text) > DEEPEST then
-    return nil, ("an expression may have %d characters, and %d levels of brackets"):format(LONGEST, DEEPEST)
-  end
-  local matched, result = pcall(lpeg.match, grammar, text)
-  if matched then
-    return flatten(result, {})
-  elseif type(result) ~= "table" then
-    return nil, "the expression is nested too deeply"
-  end
-  local before = text:sub(1, result.position - 1)
-  local caret = (" "):rep(utf8.len(before) or #before) .. "^"
-  return nil, ("expected %s\n  %s\n  %s"):format(result.expected, (text:gsub("%s", " ")), caret)
+  return syntax.match(GRAMMAR, text)
 end
 
 return expression

@@ -1,18 +1,10 @@
 --- Graphs of analysis operators, such as `slice<yin,fft<sum:scale,moments>>`.
 local lpeg = require "lpeg"
+local syntax = require "fermata.grammar.syntax"
 
 local P, R, S, V, C, Cg, Cp, Ct = lpeg.P, lpeg.R, lpeg.S, lpeg.V, lpeg.C, lpeg.Cg, lpeg.Cp, lpeg.Ct
 
-local DEEPEST = 32
-
----@param problem string
----@return any pattern It ends the match.
-local function mistake(problem)
-  return P(function(_, position)
-    error({ problem = problem, position = position }, 0)
-  end)
-end
-
+local mistake = syntax.mistake
 local space = S " \t\r\n" ^ 0
 local name = C((R("az", "AZ", "09") + "_") ^ 1)
 
@@ -46,7 +38,9 @@ local GRAPH = P {
     * operator ^ -1,
 }
 
-local graph = {}
+local GRAMMAR = { noun = "a graph", pattern = GRAPH, brackets = { ["<"] = 1, [">"] = -1 } }
+
+local graph = { caret = syntax.caret }
 
 --- An operator, or one of "<", "," and ">".
 ---@class fermata.GraphWord
@@ -54,32 +48,12 @@ local graph = {}
 ---@field instance? string
 ---@field position integer
 
---- The graph's text, and under it a caret at a position.
----@param text string
----@param position integer
----@return string
-function graph.caret(text, position)
-  local column = utf8.len(text:sub(1, position - 1)) or position - 1
-  return ("\n  %s\n  %s^"):format(text:gsub("%c", " "), (" "):rep(column))
-end
-
 --- The words in written order; or nil, and what is wrong, with a caret.
 ---@param text string
 ---@return fermata.GraphWord[]?
 ---@return string?
 function graph.parse(text)
-  local depth = 0
-  for position, character in text:gmatch "()([<>])" do
-    depth = depth + (character == "<" and 1 or -1)
-    if depth > DEEPEST then
-      return nil, ("brackets can be at most %d deep"):format(DEEPEST) .. graph.caret(text, position)
-    end
-  end
-  local parsed, result = pcall(GRAPH.match, GRAPH, text)
-  if parsed then
-    return result
-  end
-  return nil, type(result) == "table" and result.problem .. graph.caret(text, result.position) or result
+  return syntax.match(GRAMMAR, text)
 end
 
 return graph

@@ -1,9 +1,8 @@
 --- Tidal's mini-notation, from text to the tree that music/cycles.lua reads.
 local lpeg = require "lpeg"
+local syntax = require "fermata.grammar.syntax"
 
 local P, R, S, C, V, Cc, Cp, Ct = lpeg.P, lpeg.R, lpeg.S, lpeg.C, lpeg.V, lpeg.Cc, lpeg.Cp, lpeg.Ct
-
-local DEEPEST, LONGEST = 16, 10000
 
 --- Its array part holds its children: for a `step`, what it plays and then its operators.
 ---@class fermata.MiniNode
@@ -14,14 +13,13 @@ local DEEPEST, LONGEST = 16, 10000
 --- Matching stops here, with what should have come.
 ---@param what string
 local function expected(what)
-  return P(function(_, position)
-    error({ at = position, problem = "expected " .. what }, 0)
-  end)
+  return syntax.mistake("expected " .. what)
 end
 
+--- Captures where it starts and its kind, then its children, and then false.
 ---@param kind string
 local function node(kind, content)
-  return Ct(lpeg.Cg(Cc(kind), "kind") * lpeg.Cg(Cp(), "at") * content)
+  return Cp() * Cc(kind) * content * Cc(false)
 end
 
 local blank = S " \t\r\n" + "\u{A0}"
@@ -82,40 +80,38 @@ local grammar = P {
   ),
 }
 
-local mini = {}
+local BRACKETS = { ["["] = 1, ["<"] = 1, ["{"] = 1, ["("] = 1, ["]"] = -1, [">"] = -1, ["}"] = -1, [")"] = -1 }
+local GRAMMAR = { noun = "a pattern", pattern = Ct(grammar), brackets = BRACKETS }
 
---- A message that ends with the text, and a caret under a position.
----@param text string
----@param at integer
----@param problem string
----@return string
-function mini.point(text, at, problem)
-  local line_start = text:sub(1, at - 1):match "^.*\n()" or 1
-  local before = text:sub(line_start, at - 1)
-  local caret = (" "):rep(utf8.len(before) or #before) .. "^"
-  return ("%s\n  %s\n  %s"):format(problem, text:match("[^\n]*", line_start):gsub("%s", " "), caret)
+---@param captures (integer|string|false)[]
+---@return fermata.MiniNode
+local function tree_of(captures)
+  local open, index = { {} }, 1
+  while index <= #captures do
+    local capture = captures[index]
+    if not capture then
+      open[#open] = nil
+    elseif type(capture) == "string" then
+      table.insert(open[#open], capture)
+    else
+      index = index + 1
+      open[#open + 1] = { at = capture, kind = captures[index] }
+      table.insert(open[#open - 1], open[#open])
+    end
+    index = index + 1
+  end
+  return open[1][1]
 end
+
+local mini = {}
 
 --- The tree; or nil, and why not.
 ---@param text string
 ---@return fermata.MiniNode?
 ---@return string?
 function mini.parse(text)
-  if #text > LONGEST then
-    return nil, ("a pattern may have %d characters, and this has %d"):format(LONGEST, #text)
-  end
-  local depth = 0
-  for at, bracket in text:gmatch "()([][<>{}()])" do
-    depth = depth + (bracket:find "[[<{(]" and 1 or -1)
-    if depth > DEEPEST then
-      return nil, mini.point(text, at, ("brackets may be nested %d deep"):format(DEEPEST))
-    end
-  end
-  local matched, result = pcall(lpeg.match, grammar, text)
-  if matched then
-    return result
-  end
-  return nil, type(result) == "table" and mini.point(text, result.at, result.problem) or "it is nested too deeply"
+  local captures, problem = syntax.match(GRAMMAR, text)
+  return captures and tree_of(captures), problem
 end
 
 return mini

@@ -78,6 +78,7 @@ end
 ---@param beat number
 ---@return number
 function MidiFile:seconds(beat)
+  check.method(self, MidiFile, "seconds", "file:seconds(4)")
   local change = tempo_at(self.tempos, "beat", check.number("seconds: the beat", beat))
   return change.time + (beat - change.beat) * 60 / change.tempo
 end
@@ -292,6 +293,7 @@ end
 ---@param path string
 ---@return fermata.MidiFile
 function MidiFile:save(path)
+  check.method(self, MidiFile, "save", 'file:save "tune.mid"')
   path = session.resolve(check.text("save: the path", path))
   session.guard(path)
   local file, ending = { division = DIVISION }, 0

@@ -5,6 +5,7 @@ local cycles = require "fermata.music.cycles"
 local grammar = require "fermata.grammar.mini"
 local ratio = require "fermata.music.ratio"
 local session = require "fermata.session"
+local syntax = require "fermata.grammar.syntax"
 
 local WORK_A_CYCLE = 20000 -- steps; some 20 ms
 local MOST_EVENTS, MOST_CYCLES, FARTHEST = 1000000, 100000, 1e9
@@ -38,7 +39,7 @@ function Mini:attempt(action, ...)
   elseif result == ratio.OVERFLOW then
     check.fail("%s: %s divides time too finely; give its numbers fewer digits", self.label, check.show(self.text))
   elseif type(result) == "table" and result.problem then
-    check.fail("%s: %s", self.label, grammar.point(self.text, result.at, result.problem))
+    check.fail("%s: %s%s", self.label, result.problem, syntax.caret(self.text, result.at))
   end
   error(result, 0)
 end

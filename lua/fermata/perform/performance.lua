@@ -69,7 +69,7 @@ function performance.load(score, options)
       )
   end
   local own = (type(score) == "string" or score == nil) and session.new((score or ""):match "^.*/" or "")
-    or session.current
+    or session.for_signal()
   local self = setmetatable(
     { options = options, playing = {}, waiting = {}, faults = {}, seen = {}, starts = 0, first_frame = 0 },
     Performance

@@ -1,5 +1,4 @@
 --- The layout of a loaded score: as it is written, or as it is performed.
-local cues = require "fermata.io.cues"
 local layout = require "fermata.review.layout"
 local outline = require "fermata.review.outline"
 local render = require "fermata.perform.render"
@@ -42,10 +41,11 @@ end
 ---@return fermata.Layout
 ---@return fermata.Report
 function picture.performed(running, settings)
-  local options, chronicle = running.options, nil
+  local options, chronicle, parts = running.options, nil, nil
   options.discard = true
   function options.on_planned()
     chronicle = running.engine:chronicle(settings.waveforms)
+    parts = outline.parts(chronicle)
   end
   local serve = running.serve
   function running.serve(_, method, ...) -- nothing is finished, so that no file of `:write` is replaced
@@ -54,12 +54,13 @@ function picture.performed(running, settings)
   local _, report = render.run(running)
   local ended = not options.duration and select(2, chronicle:progress())
   local seconds = math.max(math.min(report.seconds, ended and ended * TAIL or math.huge), SHORTEST)
-  local result =
-    layout.of(chronicle, outline.parts(chronicle), { duration = seconds, width = settings.width or picture.WIDTH })
+  local result = layout.of(chronicle, parts, { duration = seconds, width = settings.width or picture.WIDTH })
   result.cues = {}
-  for _, cue in ipairs(cues.read(options.cues)) do
-    local time = running:frames(cue.time) / options.rate
-    local label = table.concat({ cue.address, table.unpack(cue.values) }, " ")
+  for _, cue in ipairs(running.cues) do
+    local time, label = cue.frame / options.rate, cue.address
+    for _, value in ipairs(cue.values) do
+      label = label .. " " .. tostring(value)
+    end
     result.cues[#result.cues + 1] = time <= seconds and { time = time, label = label, order = #result.cues } or nil
   end
   table.sort(result.cues, function(a, b)

@@ -3,7 +3,7 @@
 local core = require "fermata.native"
 local session = require "fermata.session"
 
-local MOST_CASES = 4096
+local MOST_CASES, MOST_WORDS = 4096, 500
 local ANYTHING, EITHER = { -math.huge, math.huge, vague = true }, { 0, 1 }
 
 local truth = {}
@@ -127,12 +127,12 @@ local function cells_of(address, constants)
   return cells
 end
 
---- Whether it can hold, and whether it can fail. Anything but a program can do both.
+--- Whether it can hold, and whether it can fail. Anything but a short program can do both.
 ---@param words any
 ---@return boolean
 ---@return boolean
 function truth.outcomes(words)
-  if type(words) ~= "table" then
+  if type(words) ~= "table" or #words > MOST_WORDS then
     return true, true
   end
   local constants, variables, known, cases, has_rise = { 0 }, {}, {}, 1, false
@@ -173,7 +173,7 @@ end
 ---@param b any
 ---@return boolean
 function truth.excludes(a, b)
-  if type(a) ~= "table" or type(b) ~= "table" then
+  if type(a) ~= "table" or type(b) ~= "table" or #a + #b > MOST_WORDS then
     return false
   end
   local both = table.move(b, 1, #b, #a + 1, table.move(a, 1, #a, 1, {}))

@@ -146,7 +146,7 @@ function mapping.link(source, param, owner)
     local x = is_property and parameter.get(source.signal, source.param)
       or not is_property and core.props(source).is_control and source.value
     local ends = { from and from.min.value or 0, from and from.max.value or 0, to.min.value, to.max.value }
-    for _, value in ipairs { x, table.unpack(ends) } do
+    for _, value in ipairs { x or false, table.unpack(ends) } do
       if type(value) ~= "number" then
         return nil
       end
