@@ -39,6 +39,13 @@ sanitized-%:
 	@TSAN_OPTIONS=halt_on_error=1 UBSAN_OPTIONS=print_stacktrace=1 ASAN_OPTIONS=allocator_may_return_null=1 \
 		$$(setarch -R true 2> /dev/null && echo setarch -R) env $(BUSTED) --run $* $(SPECS)
 
+# Each fuzzer for FUZZ_SECONDS under ASan and UBSan; FUZZ names some: make fuzz FUZZ=api,cues FUZZ_SECONDS=600
+FUZZ_SECONDS ?= 60
+.PHONY: fuzz
+fuzz:
+	@FERMATA_FUZZ_SECONDS=$(FUZZ_SECONDS) FERMATA_FUZZ_SEED=$(FUZZ_SEED) nice $(MAKE) sanitize-address \
+		SPECS="spec/fuzz/fuzz_spec.lua $(if $(FUZZ),--tags=$(FUZZ))"
+
 $(STYLUA):
 	@echo "Installing: StyLua, from npm"
 	@npm install --silent --ignore-scripts --no-save --prefix build/tools @johnnymorganz/stylua-bin@2.5.2

@@ -46,7 +46,8 @@ static FmFormula read_formula(Reader *reader, const char *key)
         formula.words[i] = (FmWord){opcode, read_value(L), fm_lua_text(L, -1, "address")};
         depth += opcode <= FM_TIMEOUT ? 1 : opcode <= FM_NEGATE ? 0 : -1;
         if (depth < 1 || depth > FM_EXPRESSION_STACK)
-            fm_lua_fail(L, "the expression is nested too deeply: over 2048 values wait for an operator");
+            fm_lua_fail(
+                L, "the expression is nested too deeply: over 2048 values wait for an operator");
     }
     lua_pop(L, 1);
     return formula;

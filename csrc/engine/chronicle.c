@@ -142,8 +142,9 @@ static void measure(FmObserver *observer, FmEngine *engine, const float *output,
 static void enlist(FmChronicle *chronicle, FmNodes nodes, int parent)
 {
     for (int i = 0; i < nodes.count; i++)
-        FM_PUSH(&chronicle->engine->arena, chronicle->histories,
-                (FmHistory){.node = nodes.nodes[i], .key = key_of(nodes.nodes[i]), .parent = parent});
+        FM_PUSH(
+            &chronicle->engine->arena, chronicle->histories,
+            (FmHistory){.node = nodes.nodes[i], .key = key_of(nodes.nodes[i]), .parent = parent});
 }
 
 /* Streams are parts of a signal, and have no place of their own in a picture. */

@@ -60,7 +60,7 @@ describe("stored frames", function()
       ["e.csv"] = { "", "has no rows of numbers" },
       ["f.json"] = { "[[0,1],\n[1 2]]", "f.json:2: this is not JSON" },
       ["g.json"] = { "[[0,1],[1,null]]", "frame 2: value 1 must be a finite number" },
-      ["h.json"] = { ("["):rep(5000), "nested too deeply" },
+      ["h.json"] = { ("["):rep(5000) .. ("]"):rep(5000), "nested too deeply" },
     } do
       local folder <close> = shell.folder { [name] = case[1] }
       sound.refuses(function()

@@ -79,7 +79,14 @@ return function(dice, case)
   local path = case.write("case.lua", script_of(dice))
   local function settings()
     local cues = { { 0.02, "/go" }, { 0.03, "/level", 0.5 }, { 0.06, "/go", 1 } }
-    return { rate = 8000, duration = 0.12, block = dice:pick { 7, 64, 1024 }, cues = cues, on_problem = case.judge, arg = { case.judge } }
+    return {
+      rate = 8000,
+      duration = 0.12,
+      block = dice:pick { 7, 64, 1024 },
+      cues = cues,
+      on_problem = case.judge,
+      arg = { case.judge },
+    }
   end
   local taken = case.try(F.render, path, settings())
   if taken and dice:one_in(4) then

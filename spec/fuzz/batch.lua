@@ -25,9 +25,18 @@ function case.write(path, content)
   return path
 end
 
+--- Messages about what has no line: an option, an input from a page, or the score as a whole.
+local function is_placeless(problem)
+  return problem:find "^/widgets/%a+: "
+    or problem:find "^[^ ]* from: "
+    or problem:find "Interval gave NaN"
+    or problem:find "the fuzzer opens no"
+end
+
 --- A refusal names the case's file, and shows nothing of fermata's own source.
 function case.judge(problem)
-  if type(problem) ~= "string" or problem:find "fermata/[%w_/]+%.lua:%d" or not problem:find "case%.%a" then
+  local is_internal = type(problem) ~= "string" or problem:find "fermata/[%w_/]+%.lua:%d"
+  if is_internal or not (problem:find "case%.%a" or is_placeless(problem)) then
     fault(tostring(problem))
   end
 end

@@ -52,7 +52,12 @@ targets.graphs = of_text("Analysis(...):run(Saw(220):cut(0, 0.2), { rate = 8000 
 
 targets.patterns = of_text(
   "mini(...):events(0, 3) return Interval { tempo = 9600, Pattern(Synth { voices = 2 }, (...)) }",
-  { "c4 [e4 g4] ~ <a4 b4>", "{60 62 64}%8? , 48*2 | 50/3", "60(3,8,<0 1>) 62!3 64@2 _ . 65:0.5", "60 .. 64 [1 2]*<2 3>" },
+  {
+    "c4 [e4 g4] ~ <a4 b4>",
+    "{60 62 64}%8? , 48*2 | 50/3",
+    "60(3,8,<0 1>) 62!3 64@2 _ . 65:0.5",
+    "60 .. 64 [1 2]*<2 3>",
+  },
   "[ ] < > { } ( ) , | . .. * / ! @ ? : % _ ~ - c4 1.5 (3,8) *16"
 )
 
@@ -138,7 +143,8 @@ end
 
 --- Nothing that comes over the network may raise an error.
 function targets.osc(dice)
-  local one, other = codec.message("/b/c", { 1, 0.5, "word", true }), codec.message("/{a,b}//[c-e]*?", { "\0\1", 2 }, "bd")
+  local one, other =
+    codec.message("/b/c", { 1, 0.5, "word", true }), codec.message("/{a,b}//[c-e]*?", { "\0\1", 2 }, "bd")
   local samples = { one, other, codec.bundle(nil, { one, codec.bundle(1e9, { other, one }) }), "/a\0\0" }
   local messages = codec.decode(dice:damage(samples, words "#bundle\0 \0\0\0\0 \xFF\xFF\xFF\xFC , b s m t [ ] { * //"))
   for _, message in ipairs(messages or {}) do

@@ -2,7 +2,6 @@
 local check = require "fermata.check"
 local core = require "fermata.native"
 local frames = require "fermata.analysis.frames"
-local row = require "fermata.grammar.row"
 local session = require "fermata.session"
 
 ---@class fermata.Source
@@ -70,43 +69,30 @@ function sources.open(source, given)
   end
 end
 
---- Spans from a file of Audacity labels, or of times, one a line.
----@param path string
----@return number[][]
-local function labels_in(path)
-  local next_line, file = require("fermata.analysis.tables").lines(path)
-  local _ <close> = setmetatable({}, { __close = file.close })
-  local spans = {}
-  for line, number in next_line do
-    local fields = row.fields(line, row.separator(line:match "^[^\t]*\t[^\t]*" or line))
-    local start = row.number(fields[1])
-    if not start and fields[1] and not line:find "^%s*[#\\]" and (spans[1] or fields[1]:find "^%d") then
-      error(("%s:%d: a marker starts with its time in seconds, got %s"):format(path, number, check.show(fields[1])), 0)
-    end
-    spans[#spans + 1] = start and { start, row.number(fields[2]) or start }
-  end
-  return spans
-end
-
 --- The starts and ends of segments: from a file, from frames, or from a list of times or of pairs.
 ---@param markers string|table
 ---@return number[] starts
 ---@return number[] ends
 function sources.markers(markers)
   local spans = {}
-  if type(markers) == "string" and (markers:lower():find "%.csv$" or markers:lower():find "%.json$") then
+  if type(markers) == "string" and markers:lower():find "%.json$" then
     markers = require("fermata.analysis").public.Analysis("_"):run(markers)
   end
   if type(markers) == "string" then
     session.reads(session.resolve(markers))
-    spans = labels_in(session.resolve(markers))
+    spans = require("fermata.analysis.markers").read(session.resolve(markers))
   elseif type(markers) ~= "table" then
     check.fail("Analysis: markers must be a path, a list of times, an address or a signal, got %s", check.show(markers))
   else
     local length, per_second = require("fermata.analysis.files").duration_column { labels = markers.labels or {} }
     for index, item in ipairs(markers) do
       local span = type(item) ~= "table" and { item }
-        or item.time and { item.time, length and item.time + item[length] / per_second }
+        or item.time and {
+          item.time,
+          length
+            and check.number("Analysis: a marker", item.time)
+              + check.number("Analysis: its length", item[length]) / per_second,
+        }
         or item
       spans[index] =
         { check.number("Analysis: a marker", span[1]), check.number("Analysis: a marker's end", span[2] or span[1]) }

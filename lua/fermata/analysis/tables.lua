@@ -1,13 +1,12 @@
 --- Stored frames: CSV and JSON files, and lists in Lua.
 local check = require "fermata.check"
+local csv = require "fermata.analysis.csv"
 local frames = require "fermata.analysis.frames"
 local json = require "fermata.grammar.json"
 local row = require "fermata.grammar.row"
 local text = require "fermata.io.text"
 
 local LEAD = 1000 -- frames from which a rate is worked out
-local CHUNK = 65536 -- bytes
-local PER_SECOND = { ms = 1e3, us = 1e6, ns = 1e9 }
 
 --- Frames one by one. After the last, `next` may give the end time.
 ---@class fermata.Table
@@ -16,110 +15,12 @@ local PER_SECOND = { ms = 1e3, us = 1e6, ns = 1e9 }
 ---@field progress? fun(): number
 ---@field close? function
 
-local tables = {}
+local tables = { csv = csv.read }
 
---- The lines of a text file, read piece by piece.
----@param path string
----@return fun(): string?, integer
----@return table file
-local function lines_of(path)
-  local file, problem = io.open(path, "rb")
-  local first = file and (file:read(CHUNK) or select(2, file:read(0)) == nil and "")
-  if not (file and first) then
-    check.fail("%s", select(2, text.read(path)) or problem)
-  end
-  ---@cast file -nil
-  local size, is_wide = file:seek "cur" and file:seek "end", first:find("\0", 1, true)
-  file:seek("set", #first)
-  local pending, number, done = first, 0, #first
-  local line = (""):gmatch "x"
-  local function next_line()
-    local found = line()
-    while not found and pending do
-      local piece = pending .. (file:read(is_wide and "a" or "L") or "")
-      pending = file:read(CHUNK)
-      done = done + #(pending or "")
-      line = text.decode(piece):gsub("[^\n]$", "%0\n"):gmatch "([^\n]*)\n"
-      found = line()
-    end
-    number = number + 1
-    return found, number
-  end
-  return next_line,
-    {
-      progress = function()
-        return size and done / math.max(size, 1) or 0
-      end,
-      close = function()
-        file:close()
-      end,
-    }
-end
-
-tables.lines = lines_of
-
---- The place of the time among named columns, and its units in a second.
----@param names string[]
----@return integer?
----@return number?
-local function time_column(names)
-  for place, name in ipairs(names) do
-    local word, unit = name:lower():match "^(%a+)[%s_(%[]*(%a*)"
-    if (word == "time" or word == "timestamp" or word == "seconds" or word == "t") and not name:find "%d" then
-      return place, PER_SECOND[unit] or 1
-    end
-  end
-end
-
---- A header names the columns. The time is the column called so; with no header, the first of several.
----@param path string
----@return fermata.Table
-function tables.csv(path)
-  local next_line, source = lines_of(path)
-  local function next_row(separator)
-    for line, number in next_line do
-      local fields = not line:find "^%s*#" and row.fields(line, separator or row.separator(line)) or {}
-      if fields[1] then
-        return fields, number, line
-      end
-    end
-  end
-  local names, separator
-  local fields, number, line = next_row()
-  while fields and not (row.number(fields[1]) or names and #names > 1 and time_column(names) and #fields > 1) do
-    names, separator = fields, row.separator(line)
-    fields, number, line = next_row()
-  end
-  if not (fields or names and time_column(names)) then
-    source.close()
-    check.fail("'%s' has no rows of numbers", path)
-  end
-  separator = names and #names > 1 and separator or fields and row.separator(line)
-  fields = fields and row.fields(line, separator)
-  names = names and (#names > 1 or not fields or #fields == 1) and names or nil
-  local width, time_at, per_second = #(names or fields), time_column(names or {})
-  if not names and width > 1 then
-    time_at, per_second = 1, 1
-  end
-  local labels = names and table.move(names, 1, width, 1, {})
-  local _ = labels and time_at and table.remove(labels, time_at)
-  source.attributes = { labels = labels, columns = width - (time_at and 1 or 0) }
-  function source.next()
-    if not fields then
-      return nil
-    end
-    local values, place = {}, ("%s:%d"):format(path, number)
-    if #fields ~= width then
-      error(("%s: this row has %d fields, and the table has %d columns"):format(place, #fields, width), 0)
-    end
-    for index, field in ipairs(fields) do
-      values[index] = row.number(field)
-        or error(("%s: column %d must be a finite number, got %s"):format(place, index, check.show(field)), 0)
-    end
-    fields, number = next_row(separator)
-    return values, time_at and table.remove(values, time_at) / per_second, place
-  end
-  return source
+---@param value any A number, or what JSON files hold in its place: `true`, `false`, or a number in quotes.
+---@return any
+local function as_number(value)
+  return type(value) == "boolean" and (value and 1 or 0) or type(value) == "string" and row.number(value) or value
 end
 
 ---@param list table
@@ -168,9 +69,13 @@ function tables.json(path)
     error(('%s: expected a list of frames, or an object with one under "frames"'):format(path), 0)
   end
   local attributes = document.streamParams or document
-  local names = type(list[1]) == "table" and not list[1].data and list[1][0]
-  local time_at, per_second = time_column(names or {})
-  local time_key = time_at and table.remove(names, time_at) or "time"
+  local keys = type(list[1]) == "table" and not list[1].data and list[1][0]
+  local time_at, per_second = csv.time_column(keys or {})
+  local time_key, names = time_at and table.remove(keys, time_at) or "time", keys and {} or nil
+  for _, key in ipairs(keys or {}) do -- members that hold words are left out
+    local value = list[1][key]
+    names[#names + 1] = (type(as_number(value)) ~= "string" or #keys == 1) and key or nil
+  end
   if type(attributes) ~= "table" or attributes == list then
     attributes = {}
   end
@@ -179,16 +84,22 @@ function tables.json(path)
     or type(attributes.description) == "table" and attributes.description[1] and attributes.description
     or nil
   return walk(list, attributes, path, function(item)
-    if type(item) ~= "table" then
-      return item
-    elseif not item[0] then
-      return table.move(item, 2, #item, 1, {}), item[1] or false
+    if type(item) ~= "table" or item == json.NULL then
+      return as_number(item)
     end
-    local values = item.data or {}
-    for index, name in ipairs(names or {}) do
-      values[index] = item[name] or false
+    local values, time = item[0] and item.data or {}, nil
+    if item[0] then
+      time = as_number(item[time_key] or item[time_key] == nil and time_at and json.NULL or nil)
+    else
+      values, time = table.move(item, 2, #item, 1, {}), as_number(item[1] or json.NULL)
     end
-    return values, type(item[time_key]) == "number" and item[time_key] / (per_second or 1) or item[time_key]
+    for index, name in ipairs(names and values ~= item.data and item[0] and names or {}) do
+      values[index] = item[name] == nil and json.NULL or item[name]
+    end
+    for index, value in ipairs(type(values) == "table" and values or {}) do
+      values[index] = as_number(value)
+    end
+    return values, type(time) == "number" and time / (per_second or 1) or time
   end)
 end
 

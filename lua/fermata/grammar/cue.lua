@@ -14,7 +14,7 @@ local quoted = '"' * Cs((P '""' / '"' + P "\\n" / "\n" + P "\\\\" / "\\" + (1 - 
 local function fields_by(separator)
   local padding = (blank - separator) ^ 0
   local ending = padding * (separator + -P(1)) + blank ^ 1 * "#"
-  local bare = C((1 - ending) ^ 1)
+  local bare = C((-ending * ((blank - separator) ^ 1 + 1)) ^ 1)
   local field = Ct(quoted * #ending * lpeg.Cg(lpeg.Cc(true), "quoted")) + Ct(-P "#" * bare)
   local gap = (separator + blank) ^ 0
   return Ct(gap * (field * gap) ^ 0) * (comment + -P(1))
@@ -24,7 +24,9 @@ end
 local function cells_by(separator)
   local padding = (blank - separator) ^ 0
   local ending = padding * (separator + -P(1))
-  local cell = padding * Ct(quoted * #ending * lpeg.Cg(lpeg.Cc(true), "quoted") + C((1 - ending) ^ 0)) * padding
+  local cell = padding
+    * Ct(quoted * #ending * lpeg.Cg(lpeg.Cc(true), "quoted") + C((-ending * ((blank - separator) ^ 1 + 1)) ^ 0))
+    * padding
   return Ct(cell * (separator * cell) ^ 0)
 end
 

@@ -1,8 +1,13 @@
---- Reading JSON. `null` becomes false.
+--- Reading JSON. In a list `null` becomes `json.NULL`, and in an object nil.
 local lpeg = require "lpeg"
 
 local P, R, S, V, Cc, Cs, Ct = lpeg.P, lpeg.R, lpeg.S, lpeg.V, lpeg.Cc, lpeg.Cs, lpeg.Ct
 
+local NULL = setmetatable({}, {
+  __tostring = function()
+    return "null"
+  end,
+})
 local ESCAPES = { b = "\b", f = "\f", n = "\n", r = "\r", t = "\t" }
 
 ---@param expected string
@@ -43,7 +48,9 @@ local text = '"' * Cs((lpeg.Cg(escape) + (1 - S '"\\')) ^ 0) * ('"' + mistake "a
 local function object_of(members)
   local object = { [0] = {} }
   for index = 1, #members, 2 do
-    object[members[index]] = members[index + 1]
+    if members[index + 1] ~= NULL then
+      object[members[index]] = members[index + 1]
+    end
     table.insert(object[0], members[index])
   end
   return object
@@ -65,13 +72,14 @@ local DOCUMENT = P {
     + list("[", V "value", "]")
     + list("{", V "member", "}") / object_of
     + "true" * Cc(true)
-    + (P "false" + "null") * Cc(false)
+    + "false" * Cc(false)
+    + "null" * Cc(NULL)
     + mistake "a value"
   ) * space,
   member = (text + mistake "a name in quotes") * space * (":" + mistake "':'") * space * V "value",
 }
 
-local json = {}
+local json = { NULL = NULL }
 
 --- The value; or nil, what is wrong, and on which line.
 ---@param source string
@@ -85,7 +93,9 @@ function json.parse(source)
   elseif type(result) ~= "table" then
     return nil, "it is nested too deeply", 1
   end
-  return nil, "expected " .. result.expected, select(2, source:sub(1, result.position - 1):gsub("\n", "")) + 1
+  local found = source:match("^[^\n]?[%w.\x80-\xBF]*", result.position):sub(1, 20)
+  local problem = ("expected %s, got %s"):format(result.expected, found == "" and "the end" or "'" .. found .. "'")
+  return nil, problem, select(2, source:sub(1, result.position - 1):gsub("\n", "")) + 1
 end
 
 return json

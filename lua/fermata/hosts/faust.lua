@@ -53,8 +53,6 @@ local function read(call, source)
   local code, problem = text.read(path)
   if not code then
     check.fail("%s: %s", call, problem)
-  elseif code:find "\0" then
-    check.fail("%s: '%s' is not text", call, path)
   end
   session.reads(path)
   return code, --[[@as string]]

@@ -2,6 +2,7 @@
 local check = require "fermata.check"
 local duration = require "fermata.duration"
 local grammar = require "fermata.grammar.cue"
+local row = require "fermata.grammar.row"
 local text = require "fermata.io.text"
 
 ---@class fermata.Cue
@@ -10,6 +11,7 @@ local text = require "fermata.io.text"
 ---@field values (number|string)[]
 ---@field place string "file:line: "
 
+local MOST_VALUES = 8192
 local TRUTHS = { ["true"] = 1, ["false"] = 0 }
 
 --- Turns a decimal comma into a point, unless it might as well part thousands.
@@ -83,15 +85,16 @@ end
 ---@param columns table? As a header gave them.
 ---@return fermata.Cue?
 local function cue_of(line, place, begun, columns)
-  local failure = line:match "^(#[%u/0]+[!?])[,;|\t]" or line:match "^(#N/A)[,;|\t]"
+  local failure = line:find "[,;|\t]" and row.failure(line)
   if failure then
     error(("%s'%s' is a spreadsheet's error, and not a time"):format(place, failure), 0)
   end
-  local row = columns and row_of(line, columns)
-  local fields, words = row or grammar.fields(line), {}
-  while fields[1] and fields[1][1]:sub(1, 1) ~= "/" do
-    words[#words + 1] = table.remove(fields, 1)[1]
+  local ordered = columns and row_of(line, columns)
+  local fields, words = ordered or grammar.fields(line), {}
+  while fields[#words + 1] and fields[#words + 1][1]:sub(1, 1) ~= "/" do
+    words[#words + 1] = fields[#words + 1][1]
   end
+  fields = table.move(fields, #words + 1, #fields, 1, {})
   local written, has_address = table.concat(words, " "), fields[1] and fields[1][1]:find "^/%S"
   if not fields[1] and not written:find "[^%s,;|]" or not (begun or has_address or written:find "^[%s+.-]*%d") then
     return nil -- an empty row, a title or a header
@@ -103,7 +106,10 @@ local function cue_of(line, place, begun, columns)
     error(("%s'%s' is not a time; write seconds from 0, or such as 250ms, 1:30 or 480smp"):format(place, written), 0)
   end
   local cue = { time = time, address = fields[1][1], values = {}, place = place }
-  local in_columns = row or fields[1].quoted or line:find "^[^#]-[,;|\t] *[\"']?/"
+  local in_columns = ordered or fields[1].quoted or line:find "^[^#]-[,;|\t] *[\"']?/"
+  if #fields > MOST_VALUES + 1 then
+    error(("%sa cue may have %d values, and this has %d"):format(place, MOST_VALUES, #fields - 1), 0)
+  end
   for index = 2, #fields do
     cue.values[#cue.values + 1] = fields[index][1] ~= "" and value_of(fields[index], place, in_columns and true) or nil
   end
@@ -126,9 +132,12 @@ local cues = {}
 ---@param name string The file's, for messages.
 ---@return fermata.Cue[]
 function cues.parse(content, name)
-  local list, number, passed, columns = {}, 0, nil, nil
-  for line in content:gmatch "([^\n]*)\n?" do
-    number = number + 1
+  local list, lines, count, passed, columns = {}, content:gmatch "([^\n]*)\n?", 0, nil, nil
+  local function next_line()
+    count = count + 1
+    return lines(), count
+  end
+  for line, number in row.joined(next_line, name) do
     local cue = cue_of(line, check.place(name, number), #list > 0, columns)
     list[#list + 1] = cue
     if not cue and #list == 0 and line:find "^%s*[^%s#]" then

@@ -68,6 +68,15 @@ end
 ---@field settings table<string, any[]> The last of each name.
 ---@field cues fermata.Cue[]
 
+--- Whether a last line without its line feed is the count of frames, and has not lost digits in a crash.
+---@param words any[]
+---@param found fermata.Journal
+---@return boolean
+local function is_whole(words, found)
+  local before = (found.settings.frames or {})[1]
+  return words[2] == "frames" and math.type(words[3]) == "integer" and words[3] >= (tonumber(before) or 0)
+end
+
 --- Nil if the text is no journal.
 ---@param content string
 ---@param name string The file's, for messages.
@@ -78,7 +87,7 @@ function journal.parse(content, name)
     return nil
   elseif version > journal.VERSION then
     error(
-      ("%s: this journal is of format %d, from a later fermata; this one reads up to %d"):format(
+      ("%s: this journal is of format %s, from a later fermata; this one reads up to %d"):format(
         name,
         version,
         journal.VERSION
@@ -92,10 +101,12 @@ function journal.parse(content, name)
     local words, place = words_of(line), ("%s:%d: "):format(name, number)
     local time = words and words[1] and duration.of(words[1])
     if line:find "^%s*#" then
-      found.settings[words and ending ~= "" and words[2] or false] = words and { table.unpack(words, 3) }
+      if words and words[2] and (ending ~= "" or is_whole(words, found)) then
+        found.settings[words[2]] = table.move(words, 3, #words, 1, {})
+      end
     elseif time and time.seconds >= 0 and type(words[2]) == "string" and words[2]:find "^/" then
       found.cues[#found.cues + 1] =
-        { time = time, address = words[2], values = { table.unpack(words, 3) }, place = place }
+        { time = time, address = words[2], values = table.move(words, 3, #words, 1, {}), place = place }
     elseif line:find "%S" and ending ~= "" then -- a last line may have been cut short by a crash
       error(place .. "a line of a journal is TIME ADDRESS [VALUE...], as in 120000smp /pedal 1", 0)
     end

@@ -1,5 +1,13 @@
 --- Text files as people save them. Every reader of text starts here.
+local core = require "fermata.native"
+
+local CHUNK, LARGEST = 1 << 20, 256 << 20 -- bytes
+
 local text = {}
+
+--- What came through each pipe, as that can be read only once.
+---@type table<string, string>
+local piped = {}
 
 --- Windows-1252 from 0x80 to 0x9F; the rest of it is Latin-1.
 local WINDOWS = {
@@ -50,7 +58,44 @@ function text.decode(bytes)
   elseif not utf8.len(bytes) then
     bytes = bytes:gsub("^\xEF\xBB\xBF", ""):gsub("[\x80-\xFF]+", from_windows)
   end
-  return (bytes:gsub("^\u{FEFF}", ""):gsub("\r+\n", "\n"):gsub("\r", "\n"):gsub("\x1A$", ""))
+  local last = #bytes
+  while bytes:byte(last) == 0 or bytes:byte(last) == 0x1A do -- what a power cut, or DOS, leaves at the end
+    last = last - 1
+  end
+  bytes = bytes:sub(bytes:find "^\u{FEFF}" and 4 or 1, last)
+  return bytes:find("\r", 1, true) and (bytes:gsub("\r\r?\n", "\n"):gsub("\r", "\n")) or bytes
+end
+
+--- Why what was decoded is no plain text; nil if it is.
+---@param content string
+---@return string?
+function text.objection(content)
+  if content:find "^PK\3\4" then
+    return "it is not text, but a spreadsheet, a document or a zip file; save it as CSV or plain text"
+  elseif content:find "^{\\rtf" then
+    return "it is not text, but rich text (RTF); save it as plain text"
+  end
+  return content:find("\0", 1, true) and "it is not text" or nil
+end
+
+--- The file's bytes; or nil, and why not.
+---@param path string
+---@return string?
+---@return string?
+function text.bytes(path)
+  local file <close>, problem = io.open(path, "rb")
+  local chunks = {}
+  while file do
+    chunks[#chunks + 1], problem = file:read(CHUNK)
+    if #chunks > LARGEST // CHUNK then
+      return nil, "it is larger than 256 MB"
+    elseif not problem and not file:read(0) then
+      return table.concat(chunks)
+    elseif problem then
+      break
+    end
+  end
+  return nil, (tostring(problem):gsub("^.*: ", ""))
 end
 
 --- The file's text; or nil, and why not.
@@ -59,15 +104,20 @@ end
 ---@return string?
 ---@return boolean? guessed It is no Unicode, and so was taken as Windows-1252.
 function text.read(path)
-  local file <close>, problem = io.open(path, "rb")
-  local bytes
-  if file then
-    bytes, problem = file:read "a"
-  end
+  local identity, is_file = core.file_identity(path)
+  local bytes, problem = piped[identity], nil
   if not bytes then
-    return nil, ("cannot read '%s': %s"):format(path, (tostring(problem):gsub("^.*: ", "")))
+    bytes, problem = text.bytes(path)
   end
-  return text.decode(bytes), nil, not utf8.len(bytes) and not bytes:find "\0"
+  if identity and not is_file then
+    piped[identity] = bytes
+  end
+  local content = bytes and text.decode(bytes)
+  problem = problem or text.objection(content)
+  if problem then
+    return nil, ("cannot read '%s': %s"):format(path, problem)
+  end
+  return content, nil, not utf8.len(bytes) and not bytes:find "\0"
 end
 
 return text

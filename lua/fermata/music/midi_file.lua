@@ -169,14 +169,10 @@ end
 ---@param path string
 ---@return fermata.MidiFile
 local function read(path)
-  local handle <close>, problem = io.open(path, "rb")
-  local bytes, decoded, file
-  if handle then
-    bytes, problem = handle:read "a"
-    decoded, file = pcall(smf.decode, bytes)
-  end
+  local bytes, problem = text.bytes(path)
+  local decoded, file = pcall(smf.decode, bytes or "")
   if not decoded then
-    check.fail("MidiFile: cannot read '%s': %s", path, bytes and file or (tostring(problem):gsub("^.*: ", "")))
+    check.fail("MidiFile: cannot read '%s': %s", path, problem or file)
   end
   session.reads(path)
   local self, division = empty(), file.division

@@ -1,4 +1,5 @@
 --- Keeping a journal of a performance, and giving that performance again from it.
+local check = require "fermata.check"
 local core = require "fermata.native"
 local duration = require "fermata.duration"
 local journal = require "fermata.io.journal"
@@ -104,18 +105,19 @@ function journalling.adopt(options)
     adopt(name, first(name))
   end
   -- Frames are the journal's own, whatever the rate of this render.
-  local rate = math.tointeger(first "rate") or options.rate
-  local function span(frames)
-    return tonumber(frames) and (rate == options.rate and duration.public.samples(frames) or frames / rate) or nil
+  local rate = check.integer(options.cues .. ": its rate", first "rate" or options.rate, 8000, 384000)
+  local function span(name)
+    local frames = first(name) and check.integer(("%s: its %s"):format(options.cues, name), first(name), 0)
+    return frames and (rate == options.rate and duration.public.samples(frames) or frames / rate) or nil
   end
   for _, cue in ipairs(rate ~= options.rate and found.cues or {}) do
     cue.time = duration.of(duration.seconds(cue.time, rate))
   end
-  adopt("lookahead", span(first "lookahead"))
+  adopt("lookahead", span "lookahead")
   adopt("arg", settings.arg)
   if not given.from then
     adopt("from", first "from")
-    adopt("duration", span(first "frames"))
+    adopt("duration", span "frames")
     options.fades = not given.duration and (settings.frames or {})[2] == "faded"
     options.assumes = (settings.from or {})[2] == "assumed"
   end
