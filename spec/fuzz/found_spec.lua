@@ -38,7 +38,7 @@ describe("draw --cues", function()
     local folder <close> = shell.folder {
       ["a.cues"] = "0.5 /go",
       ["a.lua"] = [[Control "/go" live("x", Sine()) every(0.1, function() play(Saw():cut(0, 0.05)) end)
-        return Sequence { Interval { name = "first", trigger = "/go" }, Interval { name = "second", duration = 0.5 } }]],
+        return Sequence { Interval { name = "first", trigger = "/go" }, Interval { name = "second", duration = 1 } }]],
     }
     local output, status = folder:fermata "draw a.lua --cues a.cues --duration 1 -o -"
     assert.are.equal(0, status, output)

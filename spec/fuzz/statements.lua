@@ -1,3 +1,4 @@
+-- luacheck: no max line length
 --- What the fuzzer of the Lua API builds its scripts from.
 local statements = {}
 

@@ -5,7 +5,7 @@ local performance = require "fermata.perform.performance"
 local render = require "fermata.perform.render"
 
 local SCRIPT = [[
-for _, kind in ipairs { "Slider", "Range", "MultiSlider", "Button", "MultiButton", "XY", "Piano", "Label", "TextField", "Gyroscope" } do
+for kind in ("Slider Range MultiSlider Button MultiButton XY Piano Label TextField Gyroscope"):gmatch "%a+" do
   _ENV[kind] { name = kind:lower(), on_change = function() end }
 end
 Menu { name = "menu", options = { "calm", "storm" } }
