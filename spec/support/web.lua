@@ -164,7 +164,7 @@ function Client:receive()
     return nil, payload
   elseif opcode == 9 then
     self:frame(payload, 0x8A)
-    return self:receive()
+    return { type = "ping" }
   end
   local message = opcode == 1 and assert(json.decode(payload)) or { type = "stream", bytes = payload }
   for address, value in pairs(message.type == "values" and message.values or {}) do
