@@ -6,13 +6,13 @@
 #include <netinet/tcp.h>
 #include <poll.h>
 #include <pthread.h>
-#include <signal.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "base/cpu.h"
+#include "io/thread.h"
 #include "io/web_tls.h"
 
 enum { LINKS = 8 * FM_WEB_CLIENTS, CHUNK = 16384, SEND_BUFFER = 128 << 10, NAP_MS = 50 };
@@ -181,9 +181,6 @@ static bool serve(FmWebGate *gate, Link *link)
 static void *relay(void *argument)
 {
     FmWebGate *gate = argument;
-    sigset_t all;
-    sigfillset(&all);
-    pthread_sigmask(SIG_BLOCK, &all, NULL);
     for (bool moved = false, goes_on = true; goes_on || moved;) {
         Link *vacant = NULL;
         goes_on = atomic_load(&gate->running);
@@ -234,7 +231,7 @@ bool fm_web_gate_relay(FmWebGate *gate, int inner_port, FmError *error)
 {
     gate->inner_port = inner_port;
     atomic_store(&gate->running, true);
-    if (!pthread_create(&gate->thread, NULL, relay, gate))
+    if (fm_thread_start(&gate->thread, relay, gate))
         return true;
     atomic_store(&gate->running, false);
     return fm_fail(error, "cannot start a thread");
