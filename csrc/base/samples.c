@@ -31,14 +31,25 @@ bool fm_samples_reserve(FmSamples *samples, int64_t frames)
     return true;
 }
 
+static inline void pick(float *restrict channel, const float *interleaved, int64_t frames,
+                        int width)
+{
+    for (int64_t i = 0; i < frames; i++)
+        channel[i] = interleaved[i * width];
+}
+
 bool fm_samples_append(FmSamples *samples, const float *interleaved, int64_t frames)
 {
     int64_t total = samples->frames + frames;
     if (total > samples->capacity && !fm_samples_reserve(samples, total + total / 2))
         return false;
-    for (int c = 0; c < samples->width; c++)
-        for (int64_t i = 0; i < frames; i++)
-            samples->channels[c][samples->frames + i] = interleaved[i * samples->width + c];
+    for (int c = 0; c < samples->width; c++) {
+        float *channel = samples->channels[c] + samples->frames;
+        if (samples->width == 2) /* a constant, so that the usual case vectorises */
+            pick(channel, interleaved + c, frames, 2);
+        else
+            pick(channel, interleaved + c, frames, samples->width);
+    }
     samples->frames = total;
     return true;
 }

@@ -138,6 +138,13 @@ static int make_watching(lua_State *L)
     return 1;
 }
 
+/* calm(): the task has waited, though it was not suspended. */
+static int calm(lua_State *L)
+{
+    ((Watchdog *)luaL_checkudata(L, 1, WATCHDOG_TYPE))->ticks = 0;
+    return 0;
+}
+
 static int stop(lua_State *L)
 {
     Watchdog *watchdog = luaL_checkudata(L, 1, WATCHDOG_TYPE);
@@ -150,7 +157,7 @@ static int stop(lua_State *L)
 FM_BINDING(watchdog)
 {
     static const luaL_Reg methods[] = {
-        {"resume", resume}, {"stop", stop}, {"__gc", stop}, {NULL, NULL}};
+        {"resume", resume}, {"calm", calm}, {"stop", stop}, {"__gc", stop}, {NULL, NULL}};
     luaL_newmetatable(L, WATCHDOG_TYPE);
     luaL_setfuncs(L, methods, 0);
     lua_pushvalue(L, -1);

@@ -7,6 +7,7 @@
 enum {
     LEEWAY = 2,            /* frames by which a start may miss its entry */
     CROSSFADE = FM_STRIDE, /* from one way to the next */
+    CACHE_LINE = 64,       /* bytes */
 };
 
 /* One way of getting at the frames: from memory, or from a head and then a feed. */
@@ -221,10 +222,16 @@ static void copy_out(FmOp *op, FmView view, int from)
 {
     const size_t size = (size_t)view.frames * sizeof(float);
     for (int c = 0; c < op->outputs; c++) {
-        if (view.channels)
-            memcpy(op->out[c] + from, view.channels[c] + view.offset, size);
-        else
+        if (!view.channels) {
             memset(op->out[c] + from, 0, size);
+            continue;
+        }
+        const float *frames = view.channels[c] + view.offset;
+        memcpy(op->out[c] + from, frames, size);
+        /* The processor follows only a few dozen streams by itself. */
+        for (size_t at = 0; at < size; at += CACHE_LINE)
+            __builtin_prefetch((const void *)((uintptr_t)frames + FM_SLICE * sizeof(float) + at),
+                               0, 2);
     }
 }
 

@@ -194,7 +194,8 @@ end
 ---@return fun(count: number): fermata.Duration
 local function counter(part)
   return function(count)
-    return setmetatable({ [part] = check.number(part .. ": the count", count) }, Duration)
+    local whole = math.type(count) == "integer"
+    return setmetatable({ [part] = whole and count or check.number(part .. ": the count", count) }, Duration)
   end
 end
 

@@ -15,6 +15,8 @@ local session = require "fermata.session"
 ---@field agenda fermata.Agenda
 ---@field watchdog any
 ---@field task? fermata.Task The one that is running.
+---@field woken? fermata.Task The one that the agenda itself has resumed.
+---@field private limit integer Of `run_until`.
 ---@field tasks table<fermata.Task, boolean>
 ---@field values table<integer, number|string> What was last sent to each control, by key.
 ---@field listeners table<string, table[]> Of inputs and messages, by address.
@@ -140,10 +142,30 @@ function Conductor:move_to(frame)
   self.now = frame > self.now and frame or self.now
 end
 
+--- Moves on to where a task's wait ends, if that task is all that would happen until then. A dense
+--- run of notes so costs no entry and no switch of coroutine.
+---@param t fermata.Task
+---@return boolean
+function Conductor:skip_to(t)
+  if self.woken ~= t or self.editor.dirty or t.done or not t.fiber or coroutine.running() ~= t.thread then
+    return false
+  end
+  local c, rival = t.instance.clock, self.agenda[1]
+  local frame = self:ahead_of(clock.frame(c, t), c.ramps)
+  if frame == self.now or frame >= self.limit or rival and rival.frame <= frame then
+    return false
+  end
+  self.now = frame
+  self.watchdog:calm()
+  clock.settle(c, t)
+  return true
+end
+
 --- Does all that is due before virtual `frame`. The notices before it must have been heard.
 ---@param frame integer
 function Conductor:run_until(frame)
   local list = self.agenda
+  self.limit = frame
   while true do
     local entry = list:first()
     if self.editor.dirty and self.now < frame and not (entry and entry.frame <= self.now) then

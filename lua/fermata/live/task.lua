@@ -141,8 +141,11 @@ end
 
 ---@param entry fermata.Entry
 local function wake(entry)
-  if not entry.subject.done then
-    resume(entry.subject)
+  local t = entry.subject
+  if not t.done then
+    t.conductor.woken = t
+    resume(t)
+    t.conductor.woken = nil
   end
 end
 

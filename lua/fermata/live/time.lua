@@ -71,12 +71,19 @@ end
 function public.wait(span)
   local t = task.current() or running "wait"
   local c, seconds, samples, beats = t.instance.clock, span, 0, 0
-  if math.type(span) == nil or not (span >= 0 and span <= 1e9) then
-    span = duration.check("wait: the time", span)
+  if type(span) ~= "number" then
+    span = duration.is(span) and span or duration.check("wait: the time", span)
     seconds, samples, beats = span.seconds, span.samples, span.beats + span.bars * c.bar
   end
+  if not (seconds >= 0 and samples >= 0 and beats >= 0 and seconds + samples + beats <= 1e9) then
+    duration.check("wait: the time", span)
+  end
   clock.advance(t, seconds + samples / c.rate, beats)
-  task.suspend(t, { "wait", seconds, samples, beats })
+  if t.conductor:skip_to(t) then
+    task.act(t, "wait", seconds, samples, beats)
+  else
+    task.suspend(t, { "wait", seconds, samples, beats })
+  end
 end
 
 --- Waits for the next point of a grid; on one, it does not wait. A grid in seconds counts from the

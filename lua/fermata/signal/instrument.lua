@@ -68,7 +68,9 @@ local function read_note(props, pitch, velocity, length)
   if not pitch and not frequency and props.schema.frequency then
     pitch, frequency = info.kind.pitch or 60, NOT_GIVEN -- the instrument's own
   elseif frequency then
-    pitch = 69 + 12 * math.log(math.max(math.abs(check.number("note: frequency", frequency)), 1e-9) / 440, 2)
+    local is_usual = type(frequency) == "number" and frequency > 1e-9 and frequency < 1e9
+    local size = is_usual and frequency or math.max(math.abs(check.number("note: frequency", frequency)), 1e-9)
+    pitch = 69 + 12 * math.log(size / 440, 2)
   else
     pitch = pitches.midi(pitch or info.kind.pitch or 60)
       or check.fail('note: the pitch must be a MIDI number or a name such as "c4" or "f#3", got %s', check.show(pitch))
