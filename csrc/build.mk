@@ -10,7 +10,8 @@ WIDTH_FLAGS_16 := -mavx512f -mavx512dq -mfma
 # No -march=native and no -ffast-math: samples must not depend on the machine that compiled them.
 C_LANGUAGE := -std=c11 -D_GNU_SOURCE -Icsrc -I$(BUILD)/include -isystem $(LUA_INCDIR)
 C_WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes $(if $(CI),-Werror)
-C_CODE := -O3 -fPIC -fvisibility=hidden -pthread -ffp-contract=off -fno-math-errno -fno-trapping-math -fno-strict-aliasing
+OPTIMIZE ?= -O3
+C_CODE := $(OPTIMIZE) -fPIC -fvisibility=hidden -pthread -ffp-contract=off -fno-math-errno -fno-trapping-math -fno-strict-aliasing
 COMPILE = $(CC) $(C_LANGUAGE) $(C_WARNINGS) $(CPPFLAGS) $(CFLAGS) $(C_CODE) $(SANITIZE) -MMD -MP
 LIBRARIES := -lfftw3f -lsndfile -lsoxr -lm -ldl
 

@@ -10,6 +10,7 @@ describe("the rock #unsanitized", function()
       ([[
 set -e
 unset MAKEFLAGS MAKELEVEL
+export OPTIMIZE=-O0 # builds in a third of the time
 export LUAROCKS_CONFIG="$PWD/config.lua"
 mkdir source && (cd '%s' && cp -r Makefile csrc lua docs rockspec spec "$OLDPWD/source")
 (cd source && git init -q -b main && git add . && git -c user.name=spec -c user.email=spec@localhost commit -qm source)

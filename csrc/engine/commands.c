@@ -75,6 +75,7 @@ static void succeed(FmEngine *engine, FmPlan *plan)
     fm_runs_bequeath(stage);
     fm_score_succeed(s, old->root);
     fm_fibers_succeed(s, plan->edition);
+    fm_engine_introduce(engine, plan->root);
     fm_score_reconsider(s, plan->root);
     fm_runs_succeed(stage, &old->orphans);
     FM_EACH (bus, old->buses)

@@ -156,6 +156,10 @@ void fm_engine_watch_edges(FmEngine *engine);
 /* [audio] Tells Lua where the controls and clocks that curves move now stand. */
 void fm_engine_report_curves(FmEngine *engine);
 
+/* [audio] After an edit, tells Lua of the running nodes that it has to follow from now on. Each
+ * notice is a BEGAN with a value. */
+void fm_engine_introduce(FmEngine *engine, const FmNode *node);
+
 /* [audio] For the scheduler. */
 extern const FmListener fm_engine_listener;
 void fm_engine_notify(FmEngine *engine, FmNotice notice); /* on the present frame */

@@ -85,9 +85,27 @@ static FmReading read_clock(const FmScheduler *s, const FmNode *node)
 }
 
 /* Lua follows the nodes that tasks stand on, and those whose ends can start one. */
+static bool is_followed(const FmNode *node)
+{
+    return node->has_task || (node->parent && node->parent->has_task);
+}
+
+void fm_engine_introduce(FmEngine *engine, const FmNode *node)
+{
+    if (node->status != FM_RUNNING || node->ghost || !node->predecessor)
+        return;
+    if (!is_followed(node->predecessor))
+        fm_engine_notify(engine, (FmNotice){.kind = FM_NOTICE_BEGAN,
+                                            .key = node->key,
+                                            .value = fm_number(1),
+                                            .clock = read_clock(&engine->stage.scheduler, node)});
+    for (FmLink *link = node->active.first; node->has_task && link; link = link->next)
+        fm_engine_introduce(engine, FM_OWNER(link, FmNode, sibling));
+}
+
 static void sketch(FmScheduler *s, const FmNode *node, FmNoticeKind kind)
 {
-    if (node->ghost || !(node->has_task || (node->parent && node->parent->has_task)))
+    if (node->ghost || !is_followed(node))
         return;
     FmNotice notice = {.kind = kind, .key = node->key};
     if (kind <= FM_NOTICE_RETIMED)

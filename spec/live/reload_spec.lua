@@ -131,6 +131,31 @@ return Interval { click, function() while true do wait(0.05) click:note(60, %d) 
     assert.are.same({ 10, 0, 20 }, { samples[2881], samples[5761], samples[9600 + 2881] })
   end)
 
+  it("starts a task in an interval that had none, and plays nothing of its past", function()
+    local function piece(process)
+      return ([[
+local click = Instrument(function(note) return Constant(note.velocity, samples(1)) end)
+return Sequence { Silence(0.02), Interval { name = "all", click, %s }, Silence(1) }]]):format(process)
+    end
+    local samples = perform(piece "", piece "function() while true do wait(0.05) click:note() end end")
+    sound.follows(samples, function(frame)
+      return frame > 4800 and frame % 2400 == 960 and 1 or 0
+    end, 0)
+  end)
+
+  it("releases the notes that the tasks which it replaces were holding", function()
+    local ORGAN = "local organ = Instrument(function(note) return note.gate * 1 end) "
+    for _, holder in ipairs {
+      "return Interval { name = 'all', organ, function() organ:note() wait(9) end }",
+      "return Interval { name = 'all', organ, function() organ:note() end }",
+      "organ:note() return Interval { name = 'all', organ }",
+      "future(0, function() organ:note() end) return Interval { name = 'all', organ }",
+    } do
+      local samples = perform(ORGAN .. holder, ORGAN .. "return Interval { name = 'all', organ }")
+      assert.are.same({ 1, 0 }, { samples[4800], sound.peak(samples, 4800) }, holder)
+    end
+  end)
+
   it("leaves the old score playing after an error in its syntax, its run or its plan", function()
     local source = "every(0.03, function() play(Constant(0.1, 0.01)) end) return Sine(100)"
     local samples, _, told = perform(source, "return (", "hush() error 'late'", "return Interval { trigger = '/none' }")

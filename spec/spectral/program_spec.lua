@@ -103,7 +103,7 @@ describe("a bin program", function()
           local x, y = F.polar(bin.magnitude, bin.phase)
           return bin.real:at(k), bin.imag:at(k), x:at(k), y:at(k), bin.frequency:at(k)
         end,
-      })
+      }, { duration = F.samples(64) })
       for channel, expected in ipairs { real, imag, real, imag, k * 750 } do
         assert.is_near(expected, seen:get(32, channel), 3e-7)
       end

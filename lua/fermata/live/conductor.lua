@@ -18,6 +18,7 @@ local session = require "fermata.session"
 ---@field woken? fermata.Task The one that the agenda itself has resumed.
 ---@field private limit integer Of `run_until`.
 ---@field tasks table<fermata.Task, boolean>
+---@field held fermata.HeldNote[]
 ---@field values table<integer, number|string> What was last sent to each control, by key.
 ---@field listeners table<string, table[]> Of inputs and messages, by address.
 ---@field watchers table<integer, (fun(value: number?, frame: integer))[]> Of controls, by key.
@@ -244,6 +245,7 @@ function conductor.new(running)
     spare = {},
     fibers = 0,
     tasks = {},
+    held = {},
     values = {},
     assignments = {},
     openers = {},

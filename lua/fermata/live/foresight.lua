@@ -3,6 +3,7 @@
 --- a condition decides, it learns from the engine when it has happened.
 local clock = require "fermata.live.clock"
 local core = require "fermata.native"
+local held = require "fermata.live.held"
 local passage = require "fermata.score.passage"
 local task = require "fermata.live.task"
 
@@ -21,6 +22,8 @@ local task = require "fermata.live.task"
 ---@field over? boolean
 ---@field real? boolean The engine has started it.
 ---@field fiber? integer Of its first task.
+---@field has_held? boolean A task has held a note in it.
+---@field adopted? boolean It was running before Lua followed it, so which of its children are over is not known.
 ---@field joined? integer The frame of the edit that added it to an interval that was running.
 
 ---@class fermata.Foresight
@@ -110,6 +113,9 @@ end
 function Foresight:proceed(instance, frame)
   local node, done, open = instance.node, instance.done, false
   local form, places = node.timing.form, node.timing.places
+  if instance.adopted and (form ~= "sequence" or instance.passes == 0) then
+    return
+  end
   for position = form == "sequence" and instance.passes + 1 or 1, #node.children do
     local child = node.children[position]
     if done[child.key] == nil then
@@ -217,6 +223,7 @@ function Foresight:begin(parent, node, frame, reading)
     tasks = {},
     holding = 0,
     passes = 0,
+    adopted = reading and reading.adopted,
   }
   if parent then
     parent.begun[node.key], parent.inside[instance] = true, true
@@ -236,7 +243,7 @@ function Foresight:begin(parent, node, frame, reading)
   end
   if timing.form == "task" then
     task.open(conductor, instance, props.action)
-  elseif node.children and timing.times ~= 0 then
+  elseif node.children and timing.times ~= 0 and not instance.adopted then
     for _, child in ipairs(node.embedded) do
       self:cue(instance, child, frame)
     end
@@ -249,7 +256,7 @@ end
 ---@param notice table
 function Foresight:began(notice)
   local node, queue, reading = self.nodes[notice.key], self.foreseen[notice.key], notice.clock
-  reading.frame, reading.rate = notice.frame, self.conductor.rate
+  reading.frame, reading.rate, reading.adopted = notice.frame, self.conductor.rate, notice.value ~= nil
   local instance = notice.event == "retimed" and self.real[notice.key] or queue and table.remove(queue, 1)
   if queue and not queue[1] then
     self.foreseen[notice.key] = nil
@@ -292,7 +299,11 @@ function Foresight:ended(notice)
   if instance then
     self:finish(instance, notice.frame)
     self:discard(instance)
-    task.silence(self.conductor, instance)
+    if instance.has_held then
+      held.release(self.conductor, self.conductor.now, function(note)
+        return note.scope == instance
+      end)
+    end
     self.conductor.editor:ended(instance.node.signal)
     if instance.parent then
       instance.parent.inside[instance] = nil
@@ -318,7 +329,9 @@ function Foresight:follow_edit(instance, frame)
     close(instance)
     return
   end
-  local begun, done, is_parallel = {}, {}, (node.timing.form or "parallel") == "parallel"
+  instance.adopted = instance.adopted or node.children and not instance.node.children
+  local begun, done = {}, {}
+  local is_parallel = (node.timing.form or "parallel") == "parallel" and not instance.adopted
   for _, list in ipairs { node.children, node.embedded } do
     for _, child in ipairs(list) do
       begun[child.key], done[child.key] = instance.begun[child.key], instance.done[child.key]
@@ -344,6 +357,9 @@ end
 function Foresight:edited(frame)
   self.nodes = {}
   self:index(self.conductor.engine:sketch())
+  held.release(self.conductor, frame, function(note)
+    return not self.nodes[note.process]
+  end)
   self:follow_edit(self.root, frame)
 end
 

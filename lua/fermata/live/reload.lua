@@ -1,6 +1,7 @@
 --- Running the script again during play. What is the same carries on; what differs is crossfaded; and if
 --- the script or its plan fails, the old one plays on.
 local core = require "fermata.native"
+local held = require "fermata.live.held"
 local kinship = require "fermata.live.kinship"
 local loading = require "fermata.perform.loading"
 local passage = require "fermata.score.passage"
@@ -206,6 +207,9 @@ function reload.run(conductor, source)
     editor:on_landing(function()
       editor:stop_tasks(function(handle)
         return handle.from_script and handle.serial <= serial
+      end)
+      held.release(conductor, conductor.now + conductor.lookahead, function(note)
+        return note.from_script
       end)
       task.join(
         conductor,

@@ -2,9 +2,8 @@
 --- fiber in the engine (csrc/score/fiber.h). live/time.lua holds the public functions.
 ---
 --- For other modules: `task.current()` is the running task or nil; `task.frame(t)` is the frame at which
---- what it does now will land; `task.on_end(t, fn)` has `fn(frame)` called when its interval has really ended;
---- `task.process(label, fn)` makes a process of a function; and `task.soon(label, fn)` runs a function
---- as a task at once, or at the start of the score if it is not playing yet.
+--- what it does now will land; `task.process(label, fn)` makes a process of a function; and
+--- `task.soon(label, fn)` runs a function as a task at once, or at the start of the score if it is not playing yet.
 local check = require "fermata.check"
 local clock = require "fermata.live.clock"
 local core = require "fermata.native"
@@ -20,6 +19,7 @@ local session = require "fermata.session"
 ---@field holds? boolean
 ---@field pending? any[] The wait that it is in, as a deed.
 ---@field done? boolean
+---@field handle? fermata.Handle What stops it, or the task that it was forked from.
 ---@field repeats? boolean It is an `every`.
 ---@field gentle? boolean Its assignments are crossfaded.
 ---@field on_done? fun()
@@ -232,7 +232,7 @@ function task.fork(parent, action, t, ...)
     check.fail "tasks have started one another 50 deep without a wait; is it an endless recursion?"
   end
   t.seconds, t.beats, t.holds, t.on_error = parent.seconds, parent.beats, parent.holds, t.on_error or parent.on_error
-  t.from_script, t.gentle = parent.from_script, t.gentle and parent.gentle
+  t.from_script, t.gentle, t.handle = parent.from_script, t.gentle and parent.gentle, t.handle or parent.handle
   local fiber = parent.conductor:new_fiber() or check.fail("more than %d tasks are running", core.most_fibers)
   new(parent.conductor, parent.instance, action, t)
   t.fiber, t.depth = fiber, (parent.depth or 0) + 1
@@ -274,23 +274,6 @@ end
 ---@return fermata.Instance
 function task.scope(t)
   return t.instance.node.timing.form == "task" and t.instance.parent or t.instance
-end
-
----@param t fermata.Task
----@param action fun(frame: integer)
-function task.on_end(t, action)
-  local scope = task.scope(t)
-  scope.endings = scope.endings or {}
-  table.insert(scope.endings, action)
-end
-
---- An instance has really ended.
----@param conductor fermata.Conductor
----@param instance fermata.Instance
-function task.silence(conductor, instance)
-  for _, action in ipairs(instance.endings or {}) do
-    task.join(conductor, conductor.foresight.root, conductor.now, action, {}, conductor.now)
-  end
 end
 
 ---@param label string

@@ -3,6 +3,7 @@ local check = require "fermata.check"
 local clock = require "fermata.live.clock"
 local core = require "fermata.native"
 local duration = require "fermata.duration"
+local held = require "fermata.live.held"
 local parameter = require "fermata.signal.parameter"
 local passage = require "fermata.score.passage"
 local session = require "fermata.session"
@@ -19,6 +20,13 @@ function Handle:stop()
   self.stopped = true
   if self.cancel then
     self.cancel()
+  end
+  local conductor = session.current.conductor
+  if conductor and conductor.held[1] then
+    local frame = conductor.task and task.frame(conductor.task) or conductor.now + conductor.lookahead
+    held.release(conductor, frame, function(note)
+      return note.handle == self
+    end)
   end
 end
 
@@ -48,6 +56,7 @@ local function spawn(label, action, fields, ...)
       function handle.cancel()
         task.stop(fields)
       end
+      fields.handle = handle
       parent.conductor.editor:track(handle, fields)
       task.fork(parent, action, fields, table.unpack(arguments, 1, arguments.n))
     end
@@ -185,7 +194,7 @@ function public.on(address, action)
       if scope.over then
         handle:stop()
       elseif conductor.now >= since and not handle.stopped then
-        task.join(conductor, scope, conductor.now, action, { on_error = t.on_error }, table.unpack(values))
+        task.join(conductor, scope, conductor.now, action, { on_error = t.on_error, handle = handle }, table.unpack(values))
       end
     end
     function handle.cancel()

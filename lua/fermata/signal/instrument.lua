@@ -10,6 +10,7 @@
 local check = require "fermata.check"
 local core = require "fermata.native"
 local duration = require "fermata.duration"
+local held = require "fermata.live.held"
 local object = require "fermata.signal.object"
 local parameter = require "fermata.signal.parameter"
 local pitches = require "fermata.music.pitch"
@@ -97,27 +98,6 @@ local function props_of(what, self)
     or check.fail("%s: call it on an instrument with a colon, as in synth:%s(60)", what, what)
 end
 
---- Notes that wait for their `off` end with the interval of the task that began them.
----@param t fermata.Task
----@param self fermata.Signal
----@param id integer
----@param pitch number
-local function hold(t, self, id, pitch)
-  local scope = task.scope(t)
-  if not scope.held then
-    scope.held = {}
-    task.on_end(t, function()
-      for target, held in pairs(scope.held) do
-        for _, held_id in pairs(held) do
-          task.act(task.current(), "note", target, "off", held_id)
-        end
-      end
-    end)
-  end
-  scope.held[self] = scope.held[self] or {}
-  scope.held[self][pitch] = id
-end
-
 local METHODS = {}
 
 --- Starts a note on its exact frame. Without a duration it is held until `off`.
@@ -138,7 +118,7 @@ function METHODS.note(self, pitch, velocity, length)
     ids = ids + 1
     task.act(t, "note", self, "on", ids, span, frequency, level, midi, own)
     if not span and props.instrument.is_gated then
-      hold(t, self, ids, midi)
+      held.add(t, self, ids, midi)
     end
   end
 end
@@ -149,6 +129,9 @@ function METHODS.off(self, pitch)
   local midi = pitch ~= nil and select(4, read_note(props, pitch))
   task.soon("off", function(t)
     task.act(t, "note", self, pitch == nil and "all" or "off", 0, false, 0, 0, midi or 0)
+    if midi then
+      held.forget(t.conductor, self, midi)
+    end
   end)
 end
 
