@@ -319,6 +319,10 @@ FmLowered fm_lower(FmLowering *lowering, FmSignal *signal)
     if (++lowering->depth > DEEPEST)
         fm_raise(&lowering->planner->plan->error, signal->where,
                  "signals are nested too deeply; the limit is %d levels", DEEPEST);
+    if (lowering->graph.atoms.count > FM_MOST_ATOMS)
+        fm_raise(&lowering->planner->plan->error, signal->where,
+                 "the signals of one interval come to more than %d operations, over all channels",
+                 FM_MOST_ATOMS);
     const FmSignal *reader = lowering->graph.origin, *owner = lowering->graph.owner;
     lowering->graph.origin = signal;
     lowering->graph.owner = lowering->planner->plan->is_live ? signal : NULL;

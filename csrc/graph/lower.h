@@ -3,6 +3,8 @@
 
 #include "graph/planner.h"
 
+enum { FM_MOST_ATOMS = 2000000 }; /* under one clock, or in all the voices of an instrument */
+
 /* Where a signal ends. */
 typedef struct {
     enum {

@@ -189,9 +189,15 @@ FmLowered fm_lower_instrument(FmLowering *outer, FmSignal *signal)
     const int size = recipe->model.bank_size, width = recipe->width;
 
     FmWire *voices = FM_NEW(arena, FmWire, width * size), *mix = FM_NEW(arena, FmWire, width);
-    for (inner.graph.voice = 0; inner.graph.voice < size; inner.graph.voice++)
+    for (inner.graph.voice = 0; inner.graph.voice < size; inner.graph.voice++) {
         recipe->model.is_endless = lower_voice(&inner, signal->operands[FM_VOICE].signal,
                                                voices + inner.graph.voice, width, size);
+        if (!inner.graph.voice && inner.graph.atoms.count > FM_MOST_ATOMS / recipe->model.most)
+            fm_raise(&planner->plan->error, signal->where,
+                     "%s: %d voices of %d operations each are more than the limit of %d; give it "
+                     "fewer voices",
+                     signal->label, recipe->model.most, inner.graph.atoms.count, FM_MOST_ATOMS);
+    }
     inner.graph.voice = -1;
     for (int c = 0; c < width; c++)
         mix[c] = fm_sum(&inner.graph, voices + c * size, size);

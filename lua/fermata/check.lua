@@ -88,6 +88,20 @@ function check.fields(call, fields, known, noun)
   return last
 end
 
+--- The length of a list that has no gap and no named field.
+---@param what string
+---@param list any
+---@return integer
+function check.list(what, list)
+  local count = check.fields(what, list, {})
+  for index = 1, count do
+    if list[index] == nil then
+      check.fail("%s: item %d is nil; is a name misspelt?", what, index)
+    end
+  end
+  return count
+end
+
 ---@param ... string|table<string, any> Names, and other sets.
 ---@return table<string, boolean>
 function check.set(...)

@@ -58,13 +58,36 @@ describe("a mapping", function()
   end)
 end)
 
-describe("a method that is called with a dot", function()
-  it("says so", function()
-    local tune = F.MidiFile { "c4" }
-    for _, method in ipairs { tune.seconds, tune.save } do
-      sound.refuses(function()
-        method(1)
-      end, "found_spec.lua:", "call it with a colon")
-    end
+describe("check", function()
+  it("does not wait for a task that it has not run", function()
+    local script = "return Interval { speed = 1 + Sine(3, 0.1), function() end, Sine():cut(0, 1) }"
+    local folder <close> = shell.folder { ["a.lua"] = script }
+    assert.matches("longest:  no limit", (folder:fermata("check a.lua")))
+  end)
+end)
+
+describe("a mistake is told at its line:", function()
+  for code, message in pairs {
+    ["MidiFile({ 60 }).seconds(1)"] = "call it with a colon",
+    ["MidiFile({ 60 }).save 'a.mid'"] = "call it with a colon",
+    ["Sine().Amp.invert()"] = "call it with a colon",
+    ["Sine().Amp.remove()"] = "call it with a colon",
+    ["Seq { target = Synth(), values = { 60 }, durations = { nil, 1 } }"] = "Seq: durations: item 1 is nil",
+    ["Seq { target = Synth(), values = { 60, nil, 62 } }"] = "Seq: values: item 2 is nil",
+    ["markov { 1, 0 / 0 }"] = "item 2 of the example is NaN",
+    ["Analysis('_'):to { frame = 'f' }"] = "frame must be a function",
+  } do
+    it(code, function()
+      sound.refuses(load(code, "@a.lua", "t", F), "a.lua:1: ", message)
+    end)
+  end
+end)
+
+describe("a journal", function()
+  it("is refused by name if its length is no count of frames", function()
+    local folder <close> = shell.folder { ["a.journal"] = "# fermata-journal 1\n# frames 1e999\n" }
+    sound.refuses(function()
+      F.render(F.Sine(), { cues = folder:file "a.journal" })
+    end, "a.journal: its frames must be a whole number")
   end)
 end)

@@ -167,7 +167,7 @@ function Analysis:get(address)
   return graph.get(self.nodes, address)
 end
 
-for _, name in ipairs { "stream", "run", "open", "to", "set", "get" } do
+for _, name in ipairs { "start", "stream", "run", "open", "to", "set", "get" } do
   local method = Analysis[name]
   Analysis[name] = core.public(function(self, ...)
     local _ = type(self) == "table" and rawget(self, "nodes")

@@ -116,6 +116,11 @@ function sinks.of(target)
     return collecting(target)
   end
   check.fields("to: a table of callbacks", target, CALLBACKS)
+  for _, name in ipairs(check.keys(target)) do
+    if type(target[name]) ~= "function" then
+      check.fail("to: %s must be a function, got %s", name, check.show(target[name]))
+    end
+  end
   return calling(target)
 end
 

@@ -13,7 +13,7 @@ local FIELDS = check.set("target", "key", "values", "durations", "rate", "times"
 ---@return any[]
 local function list_of(what, value)
   local list = (type(value) ~= "table" or getmetatable(value)) and { value } or value
-  if check.fields(what, list, {}) == 0 then
+  if check.list(what, list) == 0 then
     check.fail("%s must be a list with something in it", what)
   end
   return list

@@ -163,6 +163,9 @@ end
 local function chain_of_example(example, order, start)
   local numbers, alike, at = {}, {}, nil
   for index, item in ipairs(example) do
+    if item ~= item then
+      check.fail("markov: item %d of the example is NaN", index)
+    end
     numbers[item] = numbers[item] or index
     at = at or (start == nil or item == start) and index or nil
   end

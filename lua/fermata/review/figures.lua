@@ -96,7 +96,8 @@ function figures.lengths(self)
     changes = changes or self.bent[part] or not self.has_lua and self.stoppable[part]
   end
   if changes then
-    least, most = tried_length(self, true, notes), tried_length(self, false, notes)
+    local waits_for_lua = self.has_lua and most == math.huge -- a run would wait in vain for a task's end
+    least, most = tried_length(self, true, notes), waits_for_lua and most or tried_length(self, false, notes)
     if least and most and least > most then
       least, most = most, least
     end

@@ -54,7 +54,7 @@ local METHODS = object.methods {
   end,
   save = function(self, path, options)
     check.fields("save", options or {}, { bits = true })
-    local bits = options and options.bits and buffer.check_bits("save: bits", options.bits)
+    local bits = options and options.bits and buffer.check_bits("save: bits", options.bits) or nil
     buffer.samples_of("save: its object", self):save(session.resolve(check.text("save: the path", path)), bits)
   end,
 }

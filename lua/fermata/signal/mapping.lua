@@ -160,12 +160,14 @@ end
 local METHODS = object.methods {
   --- Swaps the ends of its range.
   invert = function(self)
+    check.method(self, Property, "invert", "sine.Frequency:invert()")
     local range = range_of(self.signal, self.param)
     range.min.value, range.max.value = core.props(range.max)[1], core.props(range.min)[1]
   end,
 
   --- Ends its mapping, and keeps the value that it has.
   remove = function(self)
+    check.method(self, Property, "remove", "sine.Frequency:remove()")
     local link = link_on(self.signal, self.param)
     local value = link and link.value()
     if value then
