@@ -14,3 +14,4 @@ stds.fermata = { read_globals = names }
 files["scores"] = { std = "+fermata" }
 files["examples"] = { std = "+fermata" }
 files["spec/bench/*/fermata.lua"] = { std = "+fermata", ignore = { "113/^[A-Z]+$" } }
+files["spec/bench/soak/score.lua"] = { std = "+fermata", globals = { "keys", "drum", "out", "drone" } }

@@ -59,8 +59,10 @@ function support.jack(folder)
 end
 
 --- Starts that server.
-function support.server(folder, driver_options)
-  local line = "%s jackd --no-realtime -S -t 5000 -n fermata%s -d dummy -p 512 %s"
+function support.server(folder, driver_options, is_real_time)
+  local line = "%s jackd "
+    .. (is_real_time and "-R" or "--no-realtime")
+    .. " -S -t 5000 -n fermata%s -d dummy -p 512 %s"
   local server =
     support.start(folder, line:format(support.jack(folder), folder.path:match "%w+$", driver_options or ""))
   table.insert(folder.children, table.remove(folder.children, 1)) -- it ends after its clients
