@@ -65,6 +65,8 @@ static int add_blob(lua_State *L, lo_message message)
 {
     size_t size;
     const char *bytes = luaL_checklstring(L, -1, &size);
+    if (!size) /* liblo has no empty blob; its bytes are those of this, and `encode` mends its tag */
+        return lo.message_add_int32(message, 0);
     lo_blob blob = lo.blob_new((int32_t)size, bytes);
     if (!blob)
         return -1;
@@ -115,6 +117,9 @@ static int encode(lua_State *L)
     size_t size = lo.message_length(*held, address);
     void *bytes = lua_newuserdatauv(L, size, 0);
     lo.message_serialise(*held, address, bytes, NULL);
+    char *tags = (char *)bytes + (strlen(address) / 4 + 1) * 4 + 1;
+    for (int i = 0; types[i]; i++)
+        tags[i] = types[i];
     lua_pushlstring(L, bytes, size);
     return 1;
 }

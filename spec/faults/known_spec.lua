@@ -31,9 +31,9 @@ describe("a known fault that cannot happen:", function()
 
   it("a reload leaves a note on", function()
     local playing = 'out = out or MidiOut() return Interval { name = "all", out, Silence(), %s }'
-    for _, next_one in ipairs { "return Silence()", 'return Interval { name = "all", Silence() }' } do
+    for _, next_one in ipairs { "return Silence()", 'return Interval { name = "all", Silence() }', playing:format "" } do
       local options = { cues = { { 1, "/fermata/reload", next_one } }, duration = 5, rate = 8000 }
-      local _, events = perform(playing:format "function() out:note(60, 1, 4) end", options)
+      local _, events = perform(playing:format "function() out:note(60) wait(4) out:off(60) end", options)
       local notes = {}
       for _, event in ipairs(events) do
         notes[#notes + 1] = event:find "/midi/out/note" and event:gsub(" message /midi/out/note", "") or nil
@@ -62,7 +62,7 @@ describe("a known fault that cannot happen:", function()
     local good = 'return Interval { name = "all", Sine(440), %s }'
     local late = good:format "function() wait(0.05) missing() end"
     local cues = { { 0.05, "/fermata/reload", "return Interval {" }, { 0.1, "/fermata/reload", late } }
-    local played, _, told = perform(good:format "function() wait(9) end", { cues = cues, duration = 0.3 })
+    local played, _, told = perform(good:format "", { cues = cues, duration = 0.3 })
     assert.matches("s.lua:1:.*goes on.*global 'missing'", table.concat(told, "\n"))
     assert.are.equal(0, sound.difference(F.render(F.Sine(440):cut(0, 0.3)), played))
   end)

@@ -11,6 +11,12 @@ describe("the OSC codec", function()
     assert.are.equal("#bundle\0\x83\xAA\x7E\x81\x80\0\0\0\0\0\0\8/a\0\0,\0\0\0", osc.bundle(1.5, { osc.message "/a" }))
   end)
 
+  it("takes an empty blob, a colour and an array, which the specification allows", function()
+    assert.are.equal("/b\0\0,bi\0\0\0\0\0\0\0\0\7", osc.message("/b", { "", 7 }, "bi"))
+    assert.are.same({ "", 7 }, osc.decode(osc.message("/b", { "", 7 }, "bi"))[1].values)
+    assert.are.same({ 0x01020304, 5, 6 }, osc.decode("/b\0\0,r[ii]\0\0\1\2\3\4\0\0\0\5\0\0\0\6")[1].values)
+  end)
+
   it("reads back every type", function()
     local values = { 7, 1 << 40, 0.8, 1e300, "é", "a\0b", true, false }
     assert.are.same({ { address = "/a", values = values, types = "ihfdsbTF" } }, osc.decode(osc.message("/a", values)))

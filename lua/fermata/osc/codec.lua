@@ -99,6 +99,18 @@ local function as_written(value)
   return value
 end
 
+--- Rewrites what OSC 1.0 allows and liblo does not know: a colour becomes its 32 bits, and an array its items.
+---@param packet string
+---@return string
+local function in_known_types(packet)
+  local from, tags, to = packet:match "^[^\0]*\0+(),([^\0]*)()"
+  if not tags or not tags:find "[r[%]]" then
+    return packet
+  end
+  local known = "," .. tags:gsub("[[%]]", ""):gsub("r", "i")
+  return packet:sub(1, from - 1) .. known .. ("\0"):rep(4 - #known % 4) .. packet:sub(to + 4 - (#tags + 1) % 4)
+end
+
 ---@param packet string
 ---@param time number?
 ---@param depth integer
@@ -107,7 +119,7 @@ end
 local function gather(packet, time, depth, messages)
   if packet:sub(1, 8) ~= BUNDLE then
     local is_bare = packet:find "^/[^\0]*\0+$" -- the oldest senders write no type tags
-    local address, values, types = core.osc_decode(is_bare and packet .. ",\0\0\0" or packet)
+    local address, values, types = core.osc_decode(is_bare and packet .. ",\0\0\0" or in_known_types(packet))
     for index in (types or ""):gmatch "()f" do
       values[index] = as_written(values[index])
     end
