@@ -29,7 +29,7 @@ end
 local function is_placeless(problem)
   return problem:find "^/widgets/%a+: "
     or problem:find "^[^ ]* from: "
-    or problem:find "Interval gave NaN"
+    or problem:find "^%S+ %a+ gave NaN"
     or problem:find "the fuzzer opens no"
 end
 

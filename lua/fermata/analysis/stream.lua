@@ -267,7 +267,8 @@ function Stream:poll(seconds)
 end
 
 function Stream:close()
-  rawget(self, "state"):close()
+  local state = type(self) == "table" and rawget(self, "state") or check.fail "close is a method: call it with a colon"
+  state:close()
 end
 
 for name, method in pairs(Stream) do

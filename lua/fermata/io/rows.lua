@@ -20,25 +20,24 @@ local rows = {}
 --- Gives the text in pieces that end with a line.
 ---@param file file*
 ---@param path string
----@return fun(): string?
+---@return fun(lines_before: integer): string?
 local function pieces_of(file, path)
-  local rest, is_first = "", true
-  return function()
+  local rest = ""
+  return function(lines_before)
     local parts, size, cut = { rest }, #rest, nil
     repeat
       local chunk, problem = file:read(CHUNK)
       if problem or size > LONGEST_LINE then
         check.fail("cannot read '%s': %s", path, problem or "it has a line of more than 64 MB")
       end
-      local is_wide = is_first and chunk and chunk:find("\0", 1, true)
+      local is_wide = lines_before == 0 and chunk and chunk:find("\0", 1, true)
       cut = chunk and not is_wide and chunk:match "^.*[\r\n]()[^\n]"
       parts[#parts + 1], rest = cut and chunk:sub(1, cut - 1) or chunk, cut and chunk:sub(cut) or ""
       size = size + CHUNK
     until cut or not chunk
     local bytes = table.concat(parts)
     local piece = text.decode(bytes)
-    local problem = text.objection(piece)
-    is_first = false
+    local problem = text.objection(piece, lines_before)
     return problem and check.fail("cannot read '%s': %s", path, problem) or bytes ~= "" and piece or nil
   end
 end
@@ -54,7 +53,7 @@ function rows.open(path)
   local function next_line()
     local found = line()
     while not found do
-      local piece = next_piece()
+      local piece = next_piece(number)
       if not piece then
         return nil
       end

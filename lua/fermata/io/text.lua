@@ -68,14 +68,17 @@ end
 
 --- Why what was decoded is no plain text; nil if it is.
 ---@param content string
+---@param lines_before? integer
 ---@return string?
-function text.objection(content)
+function text.objection(content, lines_before)
   if content:find "^PK\3\4" then
     return "it is not text, but a spreadsheet, a document or a zip file; save it as CSV or plain text"
   elseif content:find "^{\\rtf" then
     return "it is not text, but rich text (RTF); save it as plain text"
   end
-  return content:find("\0", 1, true) and "it is not text" or nil
+  local zero = content:find("\0", 1, true)
+  local line = zero and select(2, content:sub(1, zero):gsub("\n", "")) + 1 + (lines_before or 0)
+  return line and ("it is not text, or is damaged: line %d holds a zero byte"):format(line) or nil
 end
 
 --- The file's bytes; or nil, and why not.
