@@ -88,7 +88,9 @@ return function(dice, case)
       arg = { case.judge },
     }
   end
-  local taken = case.try(F.render, path, settings())
+  local rendering = settings()
+  rendering.from, rendering.channels = dice:one_in(5) and 0.025 or nil, dice:one_in(5) and dice:between(1, 3) or nil
+  local taken = case.try(F.render, path, rendering)
   if taken and dice:one_in(4) then
     local checked = options.check("render", settings())
     checked.score, checked.cues = path, dice:one_in(2) and checked.cues and case.write("case.cues", "0.02 /go") or nil

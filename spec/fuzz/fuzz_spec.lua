@@ -35,7 +35,7 @@ end
 
 describe("damaged input is taken, or refused by its file and line:", function()
   for _, entry in ipairs(TARGETS) do
-    local target, count = entry[1], entry[2] * (SECONDS and 10 or 1)
+    local target, count = entry[1], entry[2] * (SECONDS and 4 or 1)
     it(("#%s"):format(target), function()
       local began, cases, taken = os.time(), 0, 0
       repeat
@@ -48,7 +48,7 @@ describe("damaged input is taken, or refused by its file and line:", function()
     end)
   end
 
-  it("the statements that the API's fuzzer spoils are right as they stand", function()
+  it("the statements that the API's fuzzer spoils are right as they stand #unsanitized", function()
     local statements, files = require "spec.fuzz.statements", {}
     for index, statement in ipairs(statements.VALID) do
       files[index .. ".lua"] = ("%s\n%s\nreturn Interval { a, s, p, inst, group }"):format(

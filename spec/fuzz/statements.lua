@@ -145,6 +145,7 @@ fx = Spectral { size = 64, overlap = 4, window = "hann", params = { cutoff = 440
 a = a >> Spectral { size = 32, ifft = false, params = { curve = buffer }, function(bin, q) return (bin.magnitude:at(1) * q.curve:at(0.5, 1)):sum() end }
 a = Spectral { size = 32, inputs = 0, function(bin) return polar(bin.index:hold(1), bin.advance:recur(function(u, v) return u + v end)) end }
 a = a >> PitchShift { size = 64 } >> Freeze { size = 64 } >> SpectralDelay { size = 64 }
+x = Faust { 'process = *(hslider("level", 0.5, 0, 1, 0.1));', level = b, name = "own" } a = a >> x x = x:param("level")
 widget = Slider { name = "fader", min = 1, max = 2, value = 1, bounds = { 0, 0, 0.5, 0.5 }, target = osc, key = "amp" } widget.value = 2
 widget = XY { pucks = 2, on_change = f } x = MultiButton { rows = 2, columns = 2 } x = Range { value = { 0.2, 0.7 } }
 x = Piano { from = "c4", to = "c5", target = inst } x = Menu { options = { "u", "v" } } x = Label { value = "text" }

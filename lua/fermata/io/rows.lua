@@ -24,14 +24,14 @@ local rows = {}
 local function pieces_of(file, path)
   local rest = ""
   return function(lines_before)
-    local parts, size, cut = { rest }, #rest, nil
+    local parts, size = { rest }, #rest
     repeat
       local chunk, problem = file:read(CHUNK)
       if problem or size > LONGEST_LINE then
         check.fail("cannot read '%s': %s", path, problem or "it has a line of more than 64 MB")
       end
       local is_wide = lines_before == 0 and chunk and chunk:find("\0", 1, true)
-      cut = chunk and not is_wide and chunk:match "^.*[\r\n]()[^\n]"
+      local cut = chunk and not is_wide and chunk:match "^.*[\r\n]()[^\n]"
       parts[#parts + 1], rest = cut and chunk:sub(1, cut - 1) or chunk, cut and chunk:sub(cut) or ""
       size = size + CHUNK
     until cut or not chunk
