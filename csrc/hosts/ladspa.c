@@ -32,6 +32,8 @@ static const LADSPA_Descriptor *descriptor_at(void *library, unsigned long index
 
 bool fm_ladspa_list(const char *file, FmPluginVisitor visit, void *context, FmError *error)
 {
+    if (!*file) /* only asks whether LADSPA was built in */
+        return true;
     void *library = dlopen(file, RTLD_NOW);
     if (!library)
         return fm_fail(error, "%s", dlerror());

@@ -44,7 +44,8 @@ function plugins.list(format, files)
     return entries or {}, { problem }
   end
   local entries, problems = {}, {}
-  for _, file in ipairs(files or ladspa_files()) do
+  files = files or ladspa_files()
+  for _, file in ipairs(files[1] and files or { "" }) do -- even with none, a build without LADSPA says so
     local found, problem = core.list_plugins(file)
     table.move(found or {}, 1, #(found or {}), #entries + 1, entries)
     problems[#problems + 1] = problem ~= problems[#problems] and problem or nil
