@@ -264,6 +264,7 @@ static FmLowered lower_anew(FmLowering *lowering, FmSignal *signal)
                                   (int)signal->operands[1].span.seconds - 1,
                                   &(FmParam){.abrupt = true});
     case FM_SIGNAL_OUT:
+        lowering->only_looks |= fm_is_plain_out(signal);
         control = fm_silenced(
             lowering,
             fm_lower(lowering,
@@ -329,7 +330,7 @@ FmLowered fm_lower(FmLowering *lowering, FmSignal *signal)
     FmLowered lowered = lower_anew(lowering, signal);
     lowering->graph.origin = reader;
     lowering->graph.owner = owner;
-    if (signal->facts.tapped && !lowering->voicing)
+    if (signal->facts.tapped && !lowering->voicing && !lowering->only_looks)
         FM_PUSH(lowering->graph.arena, lowering->outlets,
                 (FmOutlet){signal->facts.tapped, lowered});
     lowering->depth--;

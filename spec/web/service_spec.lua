@@ -194,13 +194,14 @@ describe("the streams of --web #threads", function()
       local tone, motion = Sine(1000, 0.5), Accelerometer { name = "phone", min = -20, max = 20 }
       for _, kind in ipairs { "waveform", "signal", "spectrum" } do Display(tone, { kind = kind, name = kind }) end
       Display(tone >> Analysis "slice:Rms", { name = "rms" }) -- it must not run the tone a second time
+      Display(tone * 2, { name = "twice" }) -- nor may this run of it be heard by the others
       Display(motion >> Analysis("Magnitude", { rate = 50, normalize = false }), { name = "effort" })
       local pushed = Analysis("scale", { outmax = 10 }):open { rate = 100, columns = 1 }
       Slider { name = "bow", on_change = function(value) pushed:push(value) end }
       Display(pushed, { name = "pushed" })
       return tone | Sine(500, 0.25)]]
     client, feeds = site:connect(), {}
-    for _, tile in ipairs(await_tiles(client, "phone waveform signal spectrum rms effort bow pushed")) do
+    for _, tile in ipairs(await_tiles(client, "phone waveform signal spectrum rms twice effort bow pushed")) do
       feeds[tile.name] = tile.settings.feed
     end
     await_time(client, 0.2)
