@@ -12,6 +12,7 @@ BINDIR ?= $(PREFIX)/bin
 DATADIR ?= $(PREFIX)/share
 SHARED ?= ../shared
 LUA ?= lua5.4
+COMPILING_LUA ?= lua5.4
 LUA_INCDIR ?= /usr/include/lua5.4
 CFLAGS ?= -g1
 LIBFLAG ?= -shared
@@ -35,7 +36,7 @@ deps:
 include csrc/build.mk
 include spec/checks.mk
 
-built: $(MODULE) $(COMMAND)
+built: $(MODULE) $(COMMAND) $(BUILD)/lib/compiled
 	@:
 
 # For LuaRocks, which installs no Debian package.
@@ -44,8 +45,19 @@ module:
 
 # $(call launcher,LUA FOLDER,C FOLDER)
 launcher = printf '%s\n' '\#!/usr/bin/env $(LUA)' \
-	'package.path = [[$(1)/?.lua;$(1)/?/init.lua;]] .. package.path' \
+	'package.path = [[$(2)/fermata/compiled/?.luac;$(2)/fermata/compiled/?/init.luac;$(1)/?.lua;$(1)/?/init.lua;]] .. package.path' \
 	'package.cpath = [[$(2)/?.so;]] .. package.cpath' && tail -n +2 lua/fermata/cli/main.lua
+
+# Compiling its Lua would be a third of the command's start-up. $(call precompile,LUA FOLDER,C FOLDER)
+precompile = into="$(2)/fermata/compiled" && rm -rf "$$into" && cd lua && \
+	find fermata -type d | sed "s|^|$$into/|" | xargs -d '\n' mkdir -p && \
+	find fermata -name '*.lua' ! -name main.lua | FROM="$(1)" INTO="$$into" $(COMPILING_LUA) -e 'for name in io.lines() do \
+		local source <close> = io.open(name) local compiled <close> = io.open(os.getenv "INTO" .. "/" .. name .. "c", "wb") \
+		compiled:write(string.dump(assert(load(source:read "a", "@" .. os.getenv "FROM" .. "/" .. name)))) end'
+
+$(BUILD)/lib/compiled: $(shell find lua/fermata -name '*.lua' -o -type d) Makefile
+	@$(call precompile,$(CURDIR)/lua,$(abspath $(BUILD))/lib)
+	@touch $@
 
 $(COMMAND): lua/fermata/cli/main.lua Makefile
 	@mkdir -p $(@D)
@@ -75,6 +87,7 @@ install-manual:
 
 install: all
 	@$(MAKE) install-module install-manual
+	@$(call precompile,$(LUADIR),$(abspath $(DESTDIR)$(LIBDIR)))
 	@mkdir -p "$(DESTDIR)$(BINDIR)"
 	@{ $(call launcher,$(LUADIR),$(LIBDIR)); } > "$(DESTDIR)$(BINDIR)/fermata" && chmod +x "$(DESTDIR)$(BINDIR)/fermata"
 	@echo "Installed $(DESTDIR)$(BINDIR)/fermata"

@@ -1,0 +1,12 @@
+local x = Saw(110, 0.5)
+  >> Biquad(12000, 0.7, "lowpass") >> Biquad(40, 0.7, "highpass") >> Biquad(600, 0.1, "bandpass")
+  >> Biquad(3000, 4, "notch") >> Biquad(800, 1, "allpass") >> Biquad(1200, 1, "peak", 2)
+  >> Biquad(200, 0.7, "lowshelf", 2) >> Biquad(5000, 0.7, "highshelf", 0.5)
+  >> Biquad(6000 + Sine(0.3, 2000), 0.7, "lowpass")
+  >> SVF(10000, 0.7, "lowpass") >> SVF(30, 0.7, "highpass") >> SVF(500, 0.1, "bandpass") >> SVF(2000, 4, "notch")
+  >> OnePole(9000) >> Ladder(8000, 0.1) >> Ladder(7000 + Sine(0.2, 2000), 0.1)
+  >> Delay(0.25, 0.3, 0.3) >> Flanger(0.25) >> Vibrato(5, 0.2) >> Tremolo(4, 0.3) >> RingMod(310, 0.2, 0.8)
+  >> Distortion(3) >> Waveshaper() >> Decimator(12, 24000) >> Compressor(0.25, 3) >> Limiter(0.9)
+x = (-(x * 4 + 0.01) / 2):at_most(0.9):at_least(-0.9)
+x = (x + x:abs() * 0.1):tanh()
+return x >> Pan(0.2) >> Chorus() >> Reverb { room = 0.7, wet = 0.3, dry = 0.7 }
