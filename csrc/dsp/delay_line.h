@@ -6,6 +6,8 @@
 #include "base/arena.h"
 #include "base/lanes.h"
 
+#define FM_LOUDEST_KEPT 1e12f
+
 typedef struct {
     float *samples;
     int size, newest;
@@ -28,7 +30,7 @@ FM_INLINE void fm_line_clear(FmDelayLine *line)
 /* Replaces the newest frame. A sample that has blown up is not kept, to come round again. */
 FM_INLINE void fm_line_amend(FmDelayLine *line, float x)
 {
-    line->samples[line->newest] = fabsf(x) < 1e12f ? x : 0;
+    line->samples[line->newest] = fabsf(x) < FM_LOUDEST_KEPT ? x : 0;
 }
 
 FM_INLINE void fm_line_push(FmDelayLine *line, float x)

@@ -247,10 +247,13 @@ static void make_op(Copy *copy, FmStep *step, FmOp *op)
     op->info = info_of(copy, step);
     op->state = step->state;
     op->run = op->info->unit->process;
-    if (step->lanes > 1 || !step->unit->pointwise)
+    const FmUnit *wide = step->lanes == 1 ? fm_unit_in_lanes(step->unit, assembler->lanes) : NULL;
+    if (wide && wide->alone && !step->in_cycle && !(wide->alone_if_steady && op->moving))
+        op->run = wide->alone;
+    if (!wide || !step->unit->pointwise)
         return;
     if (step->steady || (!step->in_cycle && !step->unit->inspects)) {
-        op->run = fm_unit_in_lanes(step->unit, assembler->lanes)->process;
+        op->run = wide->process;
         op->shift = (uint8_t)__builtin_ctz((unsigned)assembler->lanes);
     }
 }

@@ -136,6 +136,9 @@ static void seat_voices(FmArena *arena, FmBank *bank, int size)
                 FM_PUSH(arena, voice->plain, op);
         }
     }
+    bank->is_one_pack = true;
+    for (int number = 0; number < size; number++)
+        bank->is_one_pack &= bank->voices[number].ends.items->op == bank->voices->ends.items->op;
 }
 
 static void make_banks(void *state, const void *data, uint64_t key)

@@ -4,8 +4,12 @@
 
 static void copy_lane(const FmOp *op, int lane, const FmOrigin *origin)
 {
-    const FmOp *old = origin->was;
-    const size_t words = op->info->state_size / sizeof(float) / (size_t)op->info->lanes;
+    FmOp *old = origin->was;
+    if (old->info->lanes == 1 && old->info->unit->settle && old->run != op->run)
+        old->info->unit->settle(old);
+    const size_t words = FM_MIN(op->info->state_size / (size_t)op->info->lanes,
+                                old->info->state_size / (size_t)old->info->lanes) /
+                         sizeof(float);
     const size_t stride = (size_t)op->info->lanes * sizeof(float),
                  old_stride = (size_t)old->info->lanes * sizeof(float);
     for (size_t word = 0; word < words; word++)

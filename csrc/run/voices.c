@@ -187,10 +187,21 @@ static float *word_of(FmSeat end, int word)
     return (float *)end.op->state + word * end.op->info->lanes + end.lane;
 }
 
+static bool any_is_over(const FmBank *bank)
+{
+    const FmSeat first = {bank->voices->ends.items[0].op, 0};
+    const float *ended = word_of(first, FM_VOICE_ENDED), *faded = word_of(first, FM_VOICE_FADED);
+    int over = 0;
+    for (int lane = 0; lane < first.op->info->used; lane++)
+        over |= (ended[lane] != 0) | (faded[lane] >= 1);
+    return over;
+}
+
 /* Only on the grid, so that which voices are free does not depend on the block size. */
 static void reap(FmVoices *voices, FmBank *bank, int64_t frame)
 {
-    for (int number = 0; number < voices->bank_size; number++) {
+    const bool is_calm = !voices->patience && bank->is_one_pack && !any_is_over(bank);
+    for (int number = 0; !is_calm && number < voices->bank_size; number++) {
         FmVoice *voice = &bank->voices[number];
         if (voice->life.state == FM_VOICE_FREE)
             continue;
@@ -220,6 +231,12 @@ static void follow_clock(FmVoices *voices, const FmOp *op)
         memcpy(bank->tape.locals, op->tape->locals, size);
         bank->tape.stale = true;
     }
+}
+
+static void add_into(float *restrict sum, const float *term, int frames)
+{
+    for (int i = 0; i < frames; i++)
+        sum[i] += term[i];
 }
 
 /* When the newest run has stopped, notes go back to the newest that has not, if there is one. */
@@ -260,8 +277,7 @@ static void process(FmOp *op, int from, int to)
             continue;
         catch_up(voices, bank, last);
         for (int c = 0; bank->has_output && c < op->outputs; c++)
-            for (int i = from; i < to; i++)
-                op->out[c][i] += bank->output[c * FM_SLICE + i];
+            add_into(op->out[c] + from, bank->output + c * FM_SLICE + from, to - from);
         bank->has_output = false;
         if (last % FM_SLICE == 0)
             reap(voices, bank, last);

@@ -39,6 +39,7 @@ typedef struct {
     int64_t next_release;
     float *output; /* FM_SLICE frames for each channel */
     bool has_output;
+    bool is_one_pack; /* the first `voice_end` of every voice is in the same op */
 } FmBank;
 
 typedef struct FmVoices {

@@ -1,6 +1,7 @@
 /* The units that join an interval's tape to everything outside it. */
 #include <string.h>
 
+#include "base/lanes.h"
 #include "run/track.h"
 
 static FmRun *run_of(const FmOp *op)
@@ -14,7 +15,7 @@ static int number_of(const FmOp *op)
 }
 
 /* The sum of the runs in slot `data`, in the order in which they started. */
-static void mix_children(FmOp *op, int from, int to)
+FM_ALONG_TIME static void mix_children(FmOp *op, int from, int to)
 {
     for (int c = 0; c < op->outputs; c++) {
         float *restrict out = op->out[c];
@@ -48,7 +49,7 @@ static void end_tail(FmOp *op, FmRun *run, float *out, int from, int to)
     }
 }
 
-static void deliver(FmOp *op, int from, int to)
+FM_ALONG_TIME static void deliver(FmOp *op, int from, int to)
 {
     FmRun *run = run_of(op);
     int blown = 0;
@@ -71,7 +72,7 @@ FM_PLAIN_UNIT(output) = {.name = "output", .inputs = FM_ALL_CHANNELS, .process =
 
 /* The gain that releases a signal. `data` is the mark at which that signal ends, or -1: if it ended
  * before the interval did, its tail is left to ring. */
-static void release(FmOp *op, int from, int to)
+FM_ALONG_TIME static void release(FmOp *op, int from, int to)
 {
     const FmRun *run = run_of(op);
     int mark = number_of(op);
@@ -166,7 +167,7 @@ static void receive(FmOp *op, int from, int to)
 FM_PLAIN_UNIT(receive) = {.name = "receive", .outputs = 1, .process = receive};
 
 /* Adds into `data`, a channel of a bus. */
-static void send(FmOp *op, int from, int to)
+FM_ALONG_TIME static void send(FmOp *op, int from, int to)
 {
     float *restrict bus = (float *)op->data;
     const float *in = op->audio[0];

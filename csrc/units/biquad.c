@@ -1,6 +1,5 @@
 /* The filters of Bristow-Johnson's Audio EQ Cookbook. */
-#include "dsp/svf.h"
-#include "units/lane_unit.h"
+#include "units/lone_filter.h"
 
 enum { CUTOFF, Q, MODE, GAIN };
 enum { LOWPASS, HIGHPASS, BANDPASS, NOTCH, ALLPASS, PEAK, LOWSHELF, HIGHSHELF, RESONANT };
@@ -13,7 +12,7 @@ typedef struct {
     FmSvfTuning tuning;
 } Biquad;
 
-static FmSvfTuning design(const FmOp *op, int frame)
+FM_INLINE FmSvfTuning design(const FmOp *op, int frame)
 {
     const lanes zero = fm_splat(0), one = fm_splat(1);
     const int mode = fm_setting(op, MODE);
@@ -85,6 +84,13 @@ static void process(FmOp *op, int from, int to)
     state->filter = filter;
 }
 
+static void alone(FmOp *op, int from, int to)
+{
+    if (fm_changed(op))
+        fm_lone_tune(op, design(op, from));
+    fm_lone_filter(op, to);
+}
+
 static const FmParam params[] = {
     {.name = "cutoff",
      .doc = "Corner or centre frequency.",
@@ -118,7 +124,10 @@ FM_LANE_UNIT(biquad) = {
     FM_PARAMS(params),
     .inputs = 1,
     .outputs = 1,
-    .state_size = sizeof(Biquad),
+    .state_size = FM_FILTER_SIZE(Biquad),
     .ring = fm_rings_briefly,
     .process = process,
+    .alone = alone,
+    .alone_if_steady = true,
+    .settle = fm_lone_settle,
 };

@@ -3,8 +3,7 @@
 #pragma once
 
 #include "dsp/maths.h"
-#include "dsp/phase.h"
-#include "units/lane_unit.h"
+#include "units/lone_phase.h"
 
 enum { FREQUENCY };
 
@@ -38,4 +37,14 @@ FM_INLINE void fm_carrier_run(FmOp *op, int from, int to,
     }
     carrier.phase = fm_phase_carry(carrier.phase);
     *(FmCarrier *)op->state = carrier;
+}
+
+/* The same for an `alone`. */
+FM_INLINE void fm_carrier_alone(FmOp *op, int frames,
+                                lanes (*gain)(const FmOp *, int frame, uint_lanes phase))
+{
+    uint_lanes phases[FM_SLICE / FM_LANES];
+    fm_lone_phases(op, FREQUENCY, frames, phases);
+    for (int k = 0; k < fm_vectors(frames); k++)
+        fm_output(op, 0)[k] = fm_input(op, 0)[k] * gain(op, k, phases[k]);
 }

@@ -1,6 +1,6 @@
 /* Three copies a side, each at its own distance and swept at its own pace, so that no pattern is
  * heard to repeat. The sides sweep in opposition. */
-#include "dsp/delay_line.h"
+#include "dsp/delay_run.h"
 #include "dsp/sweep.h"
 #include "units/unit.h"
 
@@ -28,7 +28,7 @@ static void open_chorus(void *state, const FmSetup *setup, FmArena *arena)
 {
     Chorus *chorus = state;
     for (int side = 0; side < 2; side++)
-        chorus->lines[side] = fm_delay_line(arena, ring(setup) * setup->rate);
+        chorus->lines[side] = fm_line_for_runs(arena, ring(setup) * setup->rate);
 }
 
 static void start(FmOp *op, int lane, FmStart start)
@@ -45,28 +45,36 @@ static void start(FmOp *op, int lane, FmStart start)
             fm_sweep_step(frequency * paces[k], 1.0 / op->context->rate) * (uint32_t)start.skip;
 }
 
-static void process(FmOp *op, int from, int to)
+FM_ALONG_TIME static void process(FmOp *op, int from, int to)
 {
-    Chorus c = *(Chorus *)op->state;
-    const double rate = op->context->rate, frame_time = 1 / rate;
-
-    for (int i = from; i < to; i++) {
-        double time = fm_ease(&c.time, fm_clamp(fm_value(op, TIME, i), 0, LONGEST), frame_time);
-        double depth = fm_ease(&c.depth, fm_clamp(fm_value(op, DEPTH, i), 0, 1), frame_time);
-        float copies[2] = {0, 0};
-        fm_line_push(&c.lines[0], op->audio[0][i]);
-        fm_line_push(&c.lines[1], op->audio[1][i]);
-        for (int k = 0; k < COPIES; k++) {
-            double swing = SWING * depth * fm_sin_phase(c.phases[k]);
-            c.phases[k] += fm_sweep_step(fm_value(op, FREQUENCY, i) * paces[k], frame_time);
-            copies[0] += fm_line_read(&c.lines[0], time * rate * (distances[0][k] + swing));
-            copies[1] += fm_line_read(&c.lines[1], time * rate * (distances[1][k] - swing));
+    Chorus *c = op->state;
+    const float rate = op->context->rate;
+    const double frame_time = 1.0 / rate;
+    float times[FM_SLICE], depths[FM_SLICE], sines[FM_SLICE], backs[FM_SLICE], copy[FM_SLICE];
+    float sums[2][FM_SLICE] = {0};
+    fm_ease_run(&c->time, op->in[TIME], fm_moves(op, TIME), LONGEST, from, to, frame_time, times);
+    fm_ease_run(&c->depth, op->in[DEPTH], fm_moves(op, DEPTH), 1, from, to, frame_time, depths);
+    for (int side = 0; side < 2; side++)
+        fm_line_push_run(&c->lines[side], op->audio[side] + from, to - from);
+    for (int k = 0; k < COPIES; k++) {
+        fm_sweep_run(&c->phases[k], op->in[FREQUENCY], fm_moves(op, FREQUENCY), paces[k], 0, from,
+                     to, frame_time, sines);
+        for (int side = 0; side < 2; side++) {
+            const float swing = side ? -SWING : SWING, distance = distances[side][k];
+            for (int i = from; i < to; i++)
+                backs[i] = times[i] * rate * (distance + swing * depths[i] * sines[i]);
+            fm_line_read_run(&c->lines[side], backs + from, to - from, copy + from);
+            for (int i = from; i < to; i++)
+                sums[side][i] += copy[i];
         }
-        float wet = fm_value(op, WET, i) / sqrtf(COPIES), dry = fm_value(op, DRY, i);
-        for (int side = 0; side < 2; side++)
-            op->out[side][i] = copies[side] * wet + op->audio[side][i] * dry;
     }
-    *(Chorus *)op->state = c;
+    const float *wet = fm_values(op, WET, times), *dry = fm_values(op, DRY, depths);
+    for (int side = 0; side < 2; side++) {
+        const float *input = op->audio[side];
+        float *restrict out = op->out[side];
+        for (int i = from; i < to; i++)
+            out[i] = sums[side][i] * wet[i] * (1 / sqrtf(COPIES)) + input[i] * dry[i];
+    }
 }
 
 static const FmParam params[] = {

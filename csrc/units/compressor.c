@@ -29,33 +29,48 @@ static void tune(Compressor *c, const FmOp *op, int frame)
     c->release_step = step_of(fm_value(op, RELEASE, frame), op->context->rate);
 }
 
-static float cut_for(const Compressor *c, float peak)
+FM_INLINE float cut_for(const Compressor *c, float peak)
 {
     float over = DB_AN_OCTAVE * fm_log2(peak) - c->threshold, into_knee = over + c->knee / 2;
-    if (into_knee <= 0)
-        return 0;
-    return c->slope * (into_knee < c->knee ? into_knee * into_knee / (2 * c->knee) : over);
+    float bent = into_knee * into_knee / (2 * c->knee);
+    return into_knee <= 0 ? 0 : c->slope * (into_knee < c->knee ? bent : over);
 }
 
-static void process(FmOp *op, int from, int to)
+FM_INLINE float follow(Compressor *c, double wanted)
+{
+    c->held = FM_MAX(wanted, c->held * (1.0 - c->release_step) + wanted * c->release_step);
+    c->cut = c->cut * (1.0 - c->attack_step) + c->held * c->attack_step;
+    return (float)c->cut;
+}
+
+FM_ALONG_TIME static void process(FmOp *op, int from, int to)
 {
     Compressor c = *(Compressor *)op->state;
     const bool moves = op->moving & ~(UINT64_C(1) << GAIN);
+    float levels[FM_SLICE] = {0}, room[FM_SLICE]; /* peaks, then cuts, then gains */
+    for (int channel = 0; channel < op->inputs; channel++)
+        for (int i = from; i < to; i++)
+            levels[i] = fm_max(fabsf(op->audio[channel][i]), levels[i]);
 
     if (fm_changed(op))
         tune(&c, op, from);
-    for (int i = from; i < to; i++) {
-        if (moves)
-            tune(&c, op, i);
-        float peak = 0;
-        for (int channel = 0; channel < op->inputs; channel++)
-            peak = fm_max(fabsf(op->audio[channel][i]), peak);
-        double wanted = cut_for(&c, peak);
-        c.held = FM_MAX(wanted, c.held + c.release_step * (wanted - c.held));
-        c.cut += c.attack_step * (c.held - c.cut);
-        float gain = fm_exp2((float)c.cut * (-1 / DB_AN_OCTAVE)) * fm_value(op, GAIN, i);
-        for (int channel = 0; channel < op->inputs; channel++)
-            op->out[channel][i] = op->audio[channel][i] * gain;
+    for (int i = from; moves && i < to; i++) {
+        tune(&c, op, i);
+        levels[i] = follow(&c, cut_for(&c, levels[i]));
+    }
+    for (int i = from; !moves && i < to; i++)
+        levels[i] = cut_for(&c, levels[i]);
+    for (int i = from; !moves && i < to; i++)
+        levels[i] = follow(&c, levels[i]);
+
+    const float *gain = fm_values(op, GAIN, room);
+    for (int i = from; i < to; i++)
+        levels[i] = fm_exp2(levels[i] * (-1 / DB_AN_OCTAVE)) * gain[i];
+    for (int channel = 0; channel < op->inputs; channel++) {
+        const float *input = op->audio[channel];
+        float *restrict out = op->out[channel];
+        for (int i = from; i < to; i++)
+            out[i] = input[i] * levels[i];
     }
     *(Compressor *)op->state = c;
 }

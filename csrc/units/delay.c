@@ -1,6 +1,6 @@
 /* An echo. A time that glides bends the pitch, as tape does; one that jumps is reached by a
  * crossfade between two taps. */
-#include "dsp/delay_line.h"
+#include "dsp/delay_run.h"
 #include "dsp/maths.h"
 #include "units/unit.h"
 
@@ -27,7 +27,7 @@ static double longest_time(const FmSetup *setup)
 static void open_delay(void *state, const FmSetup *setup, FmArena *arena)
 {
     double longest = ceil(longest_time(setup) * setup->rate);
-    *(Delay *)state = (Delay){.line = fm_delay_line(arena, longest), .longest = longest};
+    *(Delay *)state = (Delay){.line = fm_line_for_runs(arena, longest), .longest = longest};
 }
 
 static void start(FmOp *op, int lane, FmStart start)
@@ -57,8 +57,40 @@ static float pole_of(float damping, float rate)
     return FM_MIN(10 * damping, 1) * fm_exp2(-2 * (float)FM_PI * FM_LOG2_E * corner / rate);
 }
 
+/* Frames none of which is fed back to another, with the tap and the damping at rest. */
+FM_ALONG_TIME static void echo_run(FmOp *op, int from, int count)
+{
+    Delay *d = op->state;
+    float echoes[FM_SLICE], fed[FM_SLICE], damped = d->damped;
+    const float *input = op->audio[0] + from, pole = d->pole;
+    const float feedback = fm_clamp(*op->in[FEEDBACK], -1, 1), wet = *op->in[WET],
+                dry = *op->in[DRY];
+    float *restrict out = op->out[0] + from;
+    fm_line_push_run(&d->line, input, count);
+    fm_line_read_steady(&d->line, d->tap, count, echoes);
+    for (int i = 0; pole != 0 && i < count; i++)
+        echoes[i] = damped = echoes[i] + pole * (damped - echoes[i]);
+    for (int i = 0; i < count; i++) {
+        fed[i] = input[i] + feedback * echoes[i];
+        out[i] = echoes[i] * wet + input[i] * dry;
+    }
+    d->damped = echoes[count - 1];
+    fm_line_amend_run(&d->line, fed, count);
+}
+
+static bool rests(const FmOp *op, const Delay *d)
+{
+    return !op->moving && d->begun && d->fading <= 0 && d->tap >= FM_SLICE + 2 &&
+           d->damping == fm_clamp(*op->in[DAMPING], 0, 1) &&
+           d->tap == fm_frames_of(*op->in[TIME], op->context->rate, d->longest);
+}
+
 static void process(FmOp *op, int from, int to)
 {
+    if (to - from > 1 && rests(op, op->state)) {
+        echo_run(op, from, to - from);
+        return;
+    }
     Delay d = *(Delay *)op->state;
     const float rate = op->context->rate;
     const bool moves = fm_moves(op, TIME);

@@ -16,28 +16,31 @@ FM_INLINE lanes hypotenuse(lanes u)
     return fm_sqrt(fm_fma(u, u, fm_splat(1)));
 }
 
-static void process(FmOp *op, int from, int to)
+FM_ALONG_TIME static void process(FmOp *op, int from, int to)
 {
-    Distortion d = *(Distortion *)op->state;
-    FmPort drives = fm_port(op, DRIVE), wets = fm_port(op, WET), drys = fm_port(op, DRY);
-    const lanes *input = fm_input(op, 0);
-    lanes *out = fm_output(op, 0);
-
+    Distortion *d = op->state;
+    lanes fine[FM_OVERSAMPLING][FM_SLICE], bent[FM_OVERSAMPLING][FM_SLICE], lasts[FM_SLICE];
+    lanes drives[FM_SLICE], wets[FM_SLICE], drys[FM_SLICE];
+    fm_upsample(&d->up, fm_input(op, 0), from, to, fine);
     for (int i = from; i < to; i++) {
-        lanes drive = fm_clamp(fm_at(drives, i), 0, 1e4f), fine[FM_OVERSAMPLING];
-        lanes wet = fm_at(wets, i) * hypotenuse(0.5f * drive), half_dry = 0.5f * fm_at(drys, i);
-        lanes before = hypotenuse(drive * d.last);
-        fm_upsample(&d.up, input[i], fine);
+        drives[i] = fm_at(fm_port(op, DRIVE), i);
+        wets[i] = fm_at(fm_port(op, WET), i);
+        drys[i] = fm_at(fm_port(op, DRY), i);
+        lasts[i] = d->last;
+        d->last = fine[FM_OVERSAMPLING - 1][i];
+    }
+    for (int i = from; i < to; i++) { /* alone, this loop runs along time */
+        lanes drive = fm_clamp(drives[i], 0, 1e4f), last = lasts[i];
+        lanes wet = wets[i] * hypotenuse(0.5f * drive), before = hypotenuse(drive * last);
 #pragma GCC unroll 4
         for (int k = 0; k < FM_OVERSAMPLING; k++) {
-            lanes x = fine[k], now = hypotenuse(drive * x);
-            fine[k] = (x + d.last) * (wet / (now + before) + half_dry);
-            d.last = x;
+            lanes x = fine[k][i], now = hypotenuse(drive * x);
+            bent[k][i] = (x + last) * (wet / (now + before) + 0.5f * drys[i]);
+            last = x;
             before = now;
         }
-        out[i] = fm_downsample(&d.down, fine);
     }
-    *(Distortion *)op->state = d;
+    fm_downsample(&d->down, bent, from, to, fm_output(op, 0));
 }
 
 static const FmParam params[] = {

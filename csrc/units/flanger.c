@@ -1,5 +1,5 @@
 /* The delay sweeps in equal ratios, so that the comb moves evenly in pitch. */
-#include "dsp/delay_line.h"
+#include "dsp/delay_run.h"
 #include "dsp/sweep.h"
 #include "units/unit.h"
 
@@ -22,7 +22,7 @@ static double ring(const FmSetup *setup)
 
 static void open_flanger(void *state, const FmSetup *setup, FmArena *arena)
 {
-    ((Flanger *)state)->line = fm_delay_line(arena, ring(setup) * setup->rate + 1);
+    ((Flanger *)state)->line = fm_line_for_runs(arena, ring(setup) * setup->rate + 1);
 }
 
 static void start(FmOp *op, int lane, FmStart start)
@@ -35,22 +35,32 @@ static void start(FmOp *op, int lane, FmStart start)
     fm_line_clear(&flanger->line);
 }
 
-static void process(FmOp *op, int from, int to)
+FM_ALONG_TIME static void process(FmOp *op, int from, int to)
 {
-    Flanger f = *(Flanger *)op->state;
-    const double rate = op->context->rate, frame_time = 1 / rate;
+    Flanger *f = op->state;
+    const float rate = op->context->rate, *input = op->audio[0];
+    const double frame_time = 1.0 / rate;
+    float backs[FM_SLICE], depths[FM_SLICE], sines[FM_SLICE], copies[FM_SLICE], fed[FM_SLICE];
+    fm_ease_run(&f->time, op->in[TIME], fm_moves(op, TIME), LONGEST, from, to, frame_time, backs);
+    fm_ease_run(&f->depth, op->in[DEPTH], fm_moves(op, DEPTH), 1, from, to, frame_time, depths);
+    fm_sweep_run(&f->phase, op->in[FREQUENCY], fm_moves(op, FREQUENCY), 1, 0, from, to, frame_time,
+                 sines);
+    for (int i = from; i < to; i++)
+        backs[i] *= rate * fm_exp2(OCTAVES * depths[i] * sines[i]);
 
-    for (int i = from; i < to; i++) {
-        double time = fm_ease(&f.time, fm_clamp(fm_value(op, TIME, i), 0, LONGEST), frame_time);
-        double depth = fm_ease(&f.depth, fm_clamp(fm_value(op, DEPTH, i), 0, 1), frame_time);
-        float x = op->audio[0][i], ratio = fm_exp2(OCTAVES * (float)depth * fm_sin_phase(f.phase));
-        f.phase += fm_sweep_step(fm_value(op, FREQUENCY, i), frame_time);
-        fm_line_push(&f.line, x);
-        float copy = fm_line_read(&f.line, time * rate * ratio);
-        fm_line_amend(&f.line, x + fm_clamp(fm_value(op, FEEDBACK, i), -0.98f, 0.98f) * copy);
-        op->out[0][i] = copy * fm_value(op, WET, i) + x * fm_value(op, DRY, i);
+    const float *feedback = fm_values(op, FEEDBACK, depths);
+    for (int first = from, count; first < to; first += count) {
+        count = fm_run_within(backs + first, to - first);
+        fm_line_push_run(&f->line, input + first, count);
+        fm_line_read_run(&f->line, backs + first, count, copies + first);
+        for (int i = first; i < first + count; i++)
+            fed[i] = input[i] + fm_clamp(feedback[i], -0.98f, 0.98f) * copies[i];
+        fm_line_amend_run(&f->line, fed + first, count);
     }
-    *(Flanger *)op->state = f;
+    const float *wet = fm_values(op, WET, depths), *dry = fm_values(op, DRY, sines);
+    float *restrict out = op->out[0];
+    for (int i = from; i < to; i++)
+        out[i] = copies[i] * wet[i] + input[i] * dry[i];
 }
 
 static const FmParam params[] = {

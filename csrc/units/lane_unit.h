@@ -13,6 +13,12 @@
 #define FM_LANE_UNIT(id) const FmUnit FM_JOIN(id, FM_LANES)
 #endif
 
+/* How many vectors hold so many frames of a single signal. */
+FM_INLINE int fm_vectors(int frames)
+{
+    return (frames + FM_LANES - 1) / FM_LANES;
+}
+
 /* A parameter, steady or moving. */
 typedef struct {
     const lanes *values;

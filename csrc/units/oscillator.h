@@ -2,8 +2,7 @@
 #pragma once
 
 #include "dsp/edges.h"
-#include "dsp/phase.h"
-#include "units/lane_unit.h"
+#include "units/lone_phase.h"
 
 enum { FREQUENCY, AMP };
 
@@ -54,6 +53,34 @@ FM_INLINE void fm_oscillate(FmOp *op, int from, int to, FmShape shape, FmPort am
     }
     state->phase = fm_phase_carry(phase);
 }
+
+/* [audio] The same for an `alone`. */
+FM_INLINE void fm_oscillate_alone(FmOp *op, int from, int to, FmShape shape, FmPort amp)
+{
+    (void)from;
+    const FmPort frequency = fm_port(op, FREQUENCY);
+    const float rate = op->context->rate;
+    uint_lanes phases[FM_SLICE / FM_LANES];
+    fm_lone_phases(op, FREQUENCY, to, phases);
+    lanes *out = fm_output(op, 0), period = fm_edge_period(fm_at(frequency, 0), rate);
+    for (int k = 0; k < fm_vectors(to); k++) {
+        period = frequency.mask ? fm_edge_period(fm_at(frequency, k), rate) : period;
+        out[k] = shape(op, k, phases[k], period) * fm_at(amp, k);
+    }
+}
+
+/* Defines `process` and `alone` for an oscillator with the shapes `smooth` and `naive`. */
+#define FM_OSCILLATOR_KERNEL(kernel, loop)                \
+    static void kernel(FmOp *op, int from, int to)        \
+    {                                                     \
+        if (fm_setting(op, NAIVE))                        \
+            loop(op, from, to, naive, fm_port(op, AMP));  \
+        else                                              \
+            loop(op, from, to, smooth, fm_port(op, AMP)); \
+    }
+#define FM_OSCILLATOR_KERNELS                   \
+    FM_OSCILLATOR_KERNEL(process, fm_oscillate) \
+    FM_OSCILLATOR_KERNEL(alone, fm_oscillate_alone)
 
 /* [audio] The `start` of every oscillator. */
 static inline void fm_oscillator_start(FmOp *op, int lane, FmStart start)

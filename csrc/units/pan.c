@@ -25,6 +25,11 @@ static void process(FmOp *op, int from, int to)
     }
 }
 
+static void alone(FmOp *op, int from, int to)
+{
+    process(op, from, fm_vectors(to));
+}
+
 static const FmParam params[] = {
     {.name = "position", .doc = "From -1 (left) to 1 (right).", .min = -1, .max = 1}};
 
@@ -36,4 +41,5 @@ FM_LANE_UNIT(pan) = {
     .inputs = 2,
     .outputs = 2,
     .process = process,
+    .alone = alone,
 };

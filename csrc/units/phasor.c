@@ -12,6 +12,12 @@ static void process(FmOp *op, int from, int to)
     fm_oscillate(op, from, to, shape, (FmPort){&one, 0});
 }
 
+static void alone(FmOp *op, int from, int to)
+{
+    const lanes one = fm_splat(1);
+    fm_oscillate_alone(op, from, to, shape, (FmPort){&one, 0});
+}
+
 static const FmParam params[] = {FM_FREQUENCY_PARAM};
 
 FM_LANE_UNIT(phasor) = {
@@ -23,4 +29,5 @@ FM_LANE_UNIT(phasor) = {
     .state_size = sizeof(FmOscillator),
     .start = fm_oscillator_start,
     .process = process,
+    .alone = alone,
 };

@@ -13,6 +13,12 @@ static void process(FmOp *op, int from, int to)
     fm_carrier_run(op, from, to, gain);
 }
 
+static void alone(FmOp *op, int from, int to)
+{
+    (void)from;
+    fm_carrier_alone(op, to, gain);
+}
+
 static const FmParam params[] = {
     {.name = "frequency",
      .doc = "Of the sine that multiplies the input.",
@@ -35,4 +41,5 @@ FM_LANE_UNIT(ringmod) = {
     .state_size = sizeof(FmCarrier),
     .start = fm_carrier_start,
     .process = process,
+    .alone = alone,
 };

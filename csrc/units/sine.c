@@ -7,7 +7,7 @@ FM_INLINE lanes shape(const FmOp *op, int frame, uint_lanes phase, lanes period)
     return fm_sin_phase(phase);
 }
 
-/* At a steady frequency it is sin(a + b): a is the phase at every 16th frame of its interval, and
+/* In a pack, at a steady frequency, it is sin(a + b): a is the phase at every 16th frame of its interval, and
  * b comes from a table. Nothing accumulates, and a frame costs two multiplications. */
 enum { STRIDE = 16 };
 
@@ -30,9 +30,11 @@ FM_INLINE lanes cos_phase(uint_lanes phase)
     return fm_sin_phase(phase + (1u << 30));
 }
 
-static void tabulate(Sine *sine, lanes frequency, float rate)
+static void tune(Sine *sine, lanes frequency, float rate)
 {
     const FmPhase48 step = sine->oscillator.step = fm_phase_step(frequency, rate);
+    if (!fm_any(~fm_equal(frequency, sine->frequency) | fm_equal(sine->cosines[0], fm_splat(0))))
+        return;
     sine->frequency = frequency;
     for (int k = 0; k < STRIDE; k++) {
         const uint_lanes phase = moved((FmPhase48){0}, step, k).coarse;
@@ -49,13 +51,11 @@ FM_INLINE void turn(const Sine *sine, lanes sin_a, lanes cos_a, int first, int e
         out[k - first] = fm_fma(sin_a, sine->cosines[k], cos_a * sine->sines[k]);
 }
 
-FM_ALONG_TIME static void hold_pitch(FmOp *op, int from, int to)
+static void hold_pitch(FmOp *op, int from, int to)
 {
     Sine *sine = op->state;
-    const lanes frequency = fm_steady(op, FREQUENCY);
-    if (fm_changed(op) && fm_any(~fm_equal(frequency, sine->frequency) |
-                                 fm_equal(sine->cosines[0], fm_splat(0))))
-        tabulate(sine, frequency, op->context->rate);
+    if (fm_changed(op))
+        tune(sine, fm_steady(op, FREQUENCY), op->context->rate);
     const FmPhase48 step = sine->oscillator.step, stride = moved((FmPhase48){0}, step, STRIDE);
     const lanes amp = fm_moves(op, AMP) ? fm_splat(1) : fm_steady(op, AMP);
     lanes *out = fm_output(op, 0);
@@ -76,10 +76,15 @@ FM_ALONG_TIME static void hold_pitch(FmOp *op, int from, int to)
 
 static void process(FmOp *op, int from, int to)
 {
-    if (op->has_origin && !fm_moves(op, FREQUENCY))
+    if (FM_LANES > 1 && op->has_origin && !fm_moves(op, FREQUENCY))
         hold_pitch(op, from, to);
     else
         fm_oscillate(op, from, to, shape, fm_port(op, AMP));
+}
+
+static void alone(FmOp *op, int from, int to)
+{
+    fm_oscillate_alone(op, from, to, shape, fm_port(op, AMP));
 }
 
 static const FmParam params[] = {FM_FREQUENCY_PARAM, FM_AMP_PARAM};
@@ -90,7 +95,8 @@ FM_LANE_UNIT(sine) = {
     .example = "Sine(440, 0.2)",
     FM_PARAMS(params),
     .outputs = 1,
-    .state_size = sizeof(Sine),
+    .state_size = FM_LANES > 1 ? sizeof(Sine) : sizeof(FmOscillator),
     .start = fm_oscillator_start,
     .process = process,
+    .alone = alone,
 };

@@ -14,13 +14,7 @@ FM_INLINE lanes naive(const FmOp *op, int frame, uint_lanes phase, lanes period)
     return fm_flip(fm_splat(1), fm_from_bits((int_lanes)phase));
 }
 
-static void process(FmOp *op, int from, int to)
-{
-    if (fm_setting(op, NAIVE))
-        fm_oscillate(op, from, to, naive, fm_port(op, AMP));
-    else
-        fm_oscillate(op, from, to, smooth, fm_port(op, AMP));
-}
+FM_OSCILLATOR_KERNELS
 
 static const FmParam params[] = {FM_FREQUENCY_PARAM, FM_AMP_PARAM, FM_NAIVE_PARAM};
 
@@ -33,4 +27,5 @@ FM_LANE_UNIT(square) = {
     .state_size = sizeof(FmOscillator),
     .start = fm_oscillator_start,
     .process = process,
+    .alone = alone,
 };

@@ -1,5 +1,4 @@
-#include "dsp/svf.h"
-#include "units/lane_unit.h"
+#include "units/lone_filter.h"
 
 enum { CUTOFF, Q, MODE };
 enum { LOWPASS, HIGHPASS, BANDPASS, NOTCH, RESONANT };
@@ -66,6 +65,16 @@ static void process(FmOp *op, int from, int to)
     state->filter = filter;
 }
 
+static void alone(FmOp *op, int from, int to)
+{
+    (void)from;
+    if (fm_changed(op))
+        fm_lone_tune(op, design(mixes[fm_setting(op, MODE)],
+                                fm_steady(op, CUTOFF) * (1 / op->context->rate),
+                                damping_of(fm_steady(op, Q))));
+    fm_lone_filter(op, to);
+}
+
 static const FmParam params[] = {
     {.name = "cutoff",
      .doc = "Corner or centre frequency.",
@@ -93,7 +102,10 @@ FM_LANE_UNIT(svf) = {
     FM_PARAMS(params),
     .inputs = 1,
     .outputs = 1,
-    .state_size = sizeof(Svf),
+    .state_size = FM_FILTER_SIZE(Svf),
     .ring = fm_rings_briefly,
     .process = process,
+    .alone = alone,
+    .alone_if_steady = true,
+    .settle = fm_lone_settle,
 };

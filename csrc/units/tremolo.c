@@ -14,6 +14,12 @@ static void process(FmOp *op, int from, int to)
     fm_carrier_run(op, from, to, gain);
 }
 
+static void alone(FmOp *op, int from, int to)
+{
+    (void)from;
+    fm_carrier_alone(op, to, gain);
+}
+
 static const FmParam params[] = {
     {.name = "frequency",
      .doc = "Dips a second.",
@@ -39,4 +45,5 @@ FM_LANE_UNIT(tremolo) = {
     .state_size = sizeof(FmCarrier),
     .start = fm_carrier_start,
     .process = process,
+    .alone = alone,
 };

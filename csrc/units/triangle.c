@@ -21,13 +21,7 @@ FM_INLINE lanes smooth(const FmOp *op, int frame, uint_lanes phase, lanes period
     return fm_fma(8.0f / period, rounding, naive(op, frame, phase, period));
 }
 
-static void process(FmOp *op, int from, int to)
-{
-    if (fm_setting(op, NAIVE))
-        fm_oscillate(op, from, to, naive, fm_port(op, AMP));
-    else
-        fm_oscillate(op, from, to, smooth, fm_port(op, AMP));
-}
+FM_OSCILLATOR_KERNELS
 
 static const FmParam params[] = {FM_FREQUENCY_PARAM, FM_AMP_PARAM, FM_NAIVE_PARAM};
 
@@ -40,4 +34,5 @@ FM_LANE_UNIT(triangle) = {
     .state_size = sizeof(FmOscillator),
     .start = fm_oscillator_start,
     .process = process,
+    .alone = alone,
 };

@@ -132,6 +132,12 @@ typedef struct FmUnit {
      * that it can carry on from the op that it replaces, which runs no more. */
     void (*replace)(FmOp *op, FmOp *was);
     FmKernel process;
+    /* Optional, in lanes: in place of `process` for an instance that is in no pack and no cycle. It
+     * has frames in its lanes, and the state of one lane; `from` is 0, and it may write past `to`. */
+    FmKernel alone;
+    bool alone_if_steady; /* only while no parameter moves */
+    /* [audio] Optional: leaves all that a lone instance knows in the state that every lane has. */
+    void (*settle)(FmOp *op);
 } FmUnit;
 
 #define FM_PARAMS(array) .params = (array), .param_count = FM_COUNT(array)
@@ -158,6 +164,18 @@ static inline bool fm_moves(const FmOp *op, int param)
 static inline float fm_value(const FmOp *op, int param, int frame)
 {
     return op->in[param][fm_moves(op, param) ? frame : 0];
+}
+
+/* [audio] The same for the frames of a call: the buffer if it moves, or else `room`, filled. */
+static inline __attribute__((always_inline)) const float *fm_values(const FmOp *op, int param,
+                                                                    float room[FM_SLICE])
+{
+    const float steady = op->in[param][0];
+    if (fm_moves(op, param))
+        return op->in[param];
+    for (int i = 0; i < FM_SLICE; i++)
+        room[i] = steady;
+    return room;
 }
 
 /* [audio] A choice or a flag, which is the same in every lane. */

@@ -1,6 +1,6 @@
 /* A delay of swing (1 - cos), which starts at nothing. Its slope bends the pitch, so the swing is
  * set from the depth and the frequency together. */
-#include "dsp/delay_line.h"
+#include "dsp/delay_run.h"
 #include "dsp/sweep.h"
 #include "units/unit.h"
 
@@ -22,7 +22,7 @@ static double ring(const FmSetup *setup)
 
 static void open_vibrato(void *state, const FmSetup *setup, FmArena *arena)
 {
-    ((Vibrato *)state)->line = fm_delay_line(arena, ring(setup) * setup->rate + 1);
+    ((Vibrato *)state)->line = fm_line_for_runs(arena, ring(setup) * setup->rate + 1);
 }
 
 static void start(FmOp *op, int lane, FmStart start)
@@ -42,22 +42,21 @@ static float swing_of(float frequency, float semitones)
     return fm_min(s / (2 * (float)FM_PI * fm_max(fabsf(frequency), 1e-6f)), WIDEST_SWING);
 }
 
-static void process(FmOp *op, int from, int to)
+FM_ALONG_TIME static void process(FmOp *op, int from, int to)
 {
-    Vibrato v = *(Vibrato *)op->state;
-    const double rate = op->context->rate, frame_time = 1 / rate;
-    float swing = 0;
-
-    for (int i = from; i < to; i++) {
-        if (op->moving || i == from)
-            swing = swing_of(fm_value(op, FREQUENCY, i), fm_value(op, DEPTH, i));
-        double half = fm_sin_phase(v.phase >> 1);
-        double time = 2 * half * half * fm_ease(&v.swing, swing, frame_time);
-        v.phase += fm_sweep_step(fm_value(op, FREQUENCY, i), frame_time);
-        fm_line_push(&v.line, op->audio[0][i]);
-        op->out[0][i] = fm_line_read(&v.line, time * rate);
-    }
-    *(Vibrato *)op->state = v;
+    Vibrato *v = op->state;
+    const float rate = op->context->rate;
+    const double frame_time = 1.0 / rate;
+    float swings[FM_SLICE] = {0}, backs[FM_SLICE], halves[FM_SLICE];
+    for (int i = op->moving ? from : 0; i < (op->moving ? to : 1); i++)
+        swings[i] = swing_of(fm_value(op, FREQUENCY, i), fm_value(op, DEPTH, i));
+    fm_ease_run(&v->swing, swings, op->moving, WIDEST_SWING, from, to, frame_time, backs);
+    fm_sweep_run(&v->phase, op->in[FREQUENCY], fm_moves(op, FREQUENCY), 1, 1, from, to, frame_time,
+                 halves);
+    for (int i = from; i < to; i++)
+        backs[i] *= 2 * rate * halves[i] * halves[i];
+    fm_line_push_run(&v->line, op->audio[0] + from, to - from);
+    fm_line_read_run(&v->line, backs + from, to - from, op->out[0] + from);
 }
 
 static const FmParam params[] = {

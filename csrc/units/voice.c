@@ -29,7 +29,8 @@ static void end_voice(FmOp *op, int from, int to)
     }
     for (int i = from; fm_setting(op, RINGS) && i < to; i++)
         v.peak = fm_max(fm_abs(out[i]), v.peak);
-    v.ended = fm_keep(fm_equal(fm_at(fm_port(op, ALIVE), to - 1), zero), fm_splat(1));
+    v.ended = fm_keep(playing & fm_equal(fm_at(fm_port(op, ALIVE), to - 1), zero), fm_splat(1));
+    v.faded = fm_keep(playing, v.faded);
     *(VoiceEnd *)op->state = v;
 }
 

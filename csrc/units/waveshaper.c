@@ -40,26 +40,30 @@ static void start(FmOp *op, int lane, FmStart start)
     w->up = w->down = (FmOversampler){0};
 }
 
-FM_INLINE float shaped(const Waveshaper *w, const FmOp *op, int frame, float x)
+FM_INLINE void shape(const FmOp *op, const float *samples, int from, int to, float *restrict out)
 {
-    return (curve_at(w, x * fm_value(op, DRIVE, frame)) - w->at_rest) * fm_value(op, WET, frame) +
-           x * fm_value(op, DRY, frame);
+    const Waveshaper w = *(const Waveshaper *)op->state;
+    float room[3][FM_SLICE];
+    const float *drive = fm_values(op, DRIVE, room[0]), *wet = fm_values(op, WET, room[1]),
+                *dry = fm_values(op, DRY, room[2]);
+    for (int i = from; i < to; i++) {
+        const float x = samples[i];
+        out[i] = (curve_at(&w, x * drive[i]) - w.at_rest) * wet[i] + x * dry[i];
+    }
 }
 
-static void process(FmOp *op, int from, int to)
+FM_ALONG_TIME static void process(FmOp *op, int from, int to)
 {
-    Waveshaper w = *(Waveshaper *)op->state;
-    const bool naive = fm_setting(op, NAIVE);
-    for (int i = from; naive && i < to; i++)
-        op->out[0][i] = shaped(&w, op, i, op->audio[0][i]);
-    for (int i = from; !naive && i < to; i++) {
-        float fine[FM_OVERSAMPLING];
-        fm_upsample(&w.up, op->audio[0][i], fine);
-        for (int k = 0; k < FM_OVERSAMPLING; k++)
-            fine[k] = shaped(&w, op, i, fine[k]);
-        op->out[0][i] = fm_downsample(&w.down, fine);
+    Waveshaper *w = op->state;
+    if (fm_setting(op, NAIVE)) {
+        shape(op, op->audio[0], from, to, op->out[0]);
+        return;
     }
-    *(Waveshaper *)op->state = w;
+    lanes fine[FM_OVERSAMPLING][FM_SLICE], shaped[FM_OVERSAMPLING][FM_SLICE];
+    fm_upsample(&w->up, op->audio[0], from, to, fine);
+    for (int k = 0; k < FM_OVERSAMPLING; k++)
+        shape(op, fine[k], from, to, shaped[k]);
+    fm_downsample(&w->down, shaped, from, to, op->out[0]);
 }
 
 static const FmParam params[] = {

@@ -60,6 +60,26 @@ describe("editing during play", function()
     assert.are.equal(0, sound.difference(untouched, (sound.at_any_block(score(40), { duration = 0.3 }))))
   end)
 
+  it("carries a lone filter and oscillator into a pack, and out again", function()
+    local function voice(frequency, level)
+      return (F.Sine(frequency) >> F.Biquad(90, 8)) * level
+    end
+    local function score(edits)
+      local other = F.Constant(0)
+      return Interval {
+        voice(100, 1) + other,
+        function()
+          wait(smp(1003))
+          other.value = edits and voice(70, 0) or 0
+          wait(smp(3002))
+          other.value = 0
+        end,
+      }
+    end
+    local untouched = F.render(score(false), { duration = 0.2 })
+    assert.is_true(sound.difference(untouched, (sound.at_any_block(score(true), { duration = 0.2 }))) < 1e-4)
+  end)
+
   it("leaves random scores as they would have played", function()
     F.Control "/a"
     F.Control "/b"

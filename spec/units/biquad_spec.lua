@@ -36,6 +36,16 @@ local function cookbook(mode, cutoff, q, gain)
 end
 
 describe("Biquad", function()
+  it("takes a new cutoff on its frame, alone as when it is swept", function()
+    local function stepped(filter)
+      return F.Interval { F.Saw(110) >> filter, F.Interval { at = F.samples(203), F.Message("/eq/cutoff", 4000) } }
+    end
+    local options = { duration = F.samples(600) }
+    local alone = sound.at_any_block(stepped(F.Biquad { cutoff = 300, name = "eq" }), options)
+    local swept = F.Saw(110) >> F.Biquad(F.Constant(300, F.samples(203)) .. F.Constant(4000))
+    assert.is_true(sound.difference(alone, F.render(swept, options)) < 1e-5)
+  end)
+
   local noise = F.render(F.Noise(0.2), { duration = 0.05 })
   local x = sound.list(noise)
 
