@@ -131,6 +131,16 @@ return Interval { click, function() while true do wait(0.05) click:note(60, %d) 
     assert.are.same({ 10, 0, 20 }, { samples[2881], samples[5761], samples[9600 + 2881] })
   end)
 
+  it("catches up with any number of periods of `every`, and keeps their count", function()
+    local source = "local level = Constant(0) return Interval { level, function() "
+      .. "every(samples(8), function(count) level.value = count end) end }"
+    local folder <close> = shell.folder { ["s.lua"] = source }
+    local options = { cues = { { 10, "/fermata/reload", source } }, duration = 10.1, rate = 8000, ["run-code"] = true }
+    local played, _, report = sound.perform(folder:file "s.lua", options)
+    assert.are.same({}, report.faults)
+    assert.are.equal(10100, played:get(#played, 1))
+  end)
+
   it("starts a task in an interval that had none, and plays nothing of its past", function()
     local function piece(process)
       return ([[

@@ -88,6 +88,9 @@ function Editor:crossfade(owner, index, operand, before)
   self:after_fade(function()
     if props[index] == blend then
       self:rewire(owner, index, operand)
+    else -- a later crossfade may hold this one, and they must not nest for ever
+      self:keep(core.props(blend)[1])
+      core.assign(blend, 1, 0)
     end
   end)
 end
@@ -159,6 +162,13 @@ function Editor:assign(owner, param, operand)
         self:touch()
       end
       task.act(t, "assign", owner, param.index, operand)
+    elseif
+      blends
+      and not t.gentle
+      and is_plain(operand)
+      and type((core.props(before) or {}).stands_for) == "number"
+    then
+      self:rewire(owner, param.index, operand) -- or numbers that come faster than a crossfade would pile up for ever
     elseif blends then
       self:crossfade(owner, param.index, operand, not core.props(before) and parameter.get(owner, param) or nil)
     else

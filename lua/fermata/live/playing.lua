@@ -1,5 +1,6 @@
 --- Starting and stopping things in a score that is loading or playing.
 local check = require "fermata.check"
+local clock = require "fermata.live.clock"
 local core = require "fermata.native"
 local duration = require "fermata.duration"
 local interval = require "fermata.score.interval"
@@ -94,6 +95,11 @@ function playing.public.live(name, what)
     editor.upcoming = editor.upcoming or {}
     editor.upcoming[name] = wish
     task.fork(caller, function()
+      local t = task.current() --[[@as fermata.Task]]
+      if task.is_behind(t) then -- of all that it asks for on its way to the present, only the last is planned
+        local c = t.instance.clock
+        time.public.wait((task.frame(t) - clock.frame(c, t)) / c.rate * c.speed)
+      end
       time.public.align(duration.public.bars(1))
       if not editor.upcoming or editor.upcoming[name] ~= wish then
         return

@@ -9,6 +9,8 @@ local passage = require "fermata.score.passage"
 local session = require "fermata.session"
 local task = require "fermata.live.task"
 
+local MOST_CAUGHT_UP = 256 -- calls by `every`
+
 --- What `task`, `future`, `every` and `on` return.
 ---@class fermata.Handle
 ---@field private stopped? boolean
@@ -151,6 +153,19 @@ function public.future(delay, action)
   end, {})
 end
 
+--- How many periods a task that catches up is to pass over. All that it does on the way happens on one frame.
+---@param t fermata.Task
+---@param period fermata.Duration
+---@return integer
+local function long_past(t, period)
+  local c = t.instance.clock
+  if not task.is_behind(t) then
+    return 0
+  end
+  local frames = duration.seconds(period, c.rate, c.tempo, c.bar) * c.rate / math.max(c.speed, 1e-3)
+  return math.max(math.floor((task.frame(t) - clock.frame(c, t)) / frames) - MOST_CAUGHT_UP, 0)
+end
+
 --- Calls a function now and then at each period, with a count from 1, until it returns false.
 ---@param period fermata.Time
 ---@param action fun(count: integer): any
@@ -158,7 +173,11 @@ end
 function public.every(period, action)
   period, action = duration.check_positive("every: the period", period), check_function("every", action)
   return spawn("every", function()
-    for count = 1, math.maxinteger do
+    local passed = long_past(running "every", period)
+    if passed > 0 then
+      public.wait(period * passed)
+    end
+    for count = passed + 1, math.maxinteger do
       local t, result = running "every", nil
       local call = {
         on_error = function(message)
@@ -194,7 +213,14 @@ function public.on(address, action)
       if scope.over then
         handle:stop()
       elseif conductor.now >= since and not handle.stopped then
-        task.join(conductor, scope, conductor.now, action, { on_error = t.on_error, handle = handle }, table.unpack(values))
+        task.join(
+          conductor,
+          scope,
+          conductor.now,
+          action,
+          { on_error = t.on_error, handle = handle },
+          table.unpack(values)
+        )
       end
     end
     function handle.cancel()
