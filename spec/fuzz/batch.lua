@@ -28,7 +28,7 @@ end
 --- Messages about what has no line: an option, an input from a page, or the score as a whole.
 local function is_placeless(problem)
   return problem:find "^/widgets/%a+: "
-    or problem:find "^[^ ]* from: "
+    or problem:find "^%S+ from:? "
     or problem:find "^%S+ %a+ gave NaN"
     or problem:find "the fuzzer opens no"
 end

@@ -3,6 +3,18 @@
 #include <lualib.h>
 #include <stdio.h>
 
+/* libfaust 2.54 keeps LLVM's engine when a factory is deleted. LeakSanitizer looks for these two.
+ */
+const char *__lsan_default_suppressions(void)
+{
+    return "leak:libfaust.so\nleak:libLLVM\n";
+}
+
+const char *__lsan_default_options(void)
+{
+    return "print_suppressions=0";
+}
+
 int main(int count, char **words)
 {
     lua_State *L = luaL_newstate();
