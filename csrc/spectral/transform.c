@@ -9,7 +9,7 @@
 #include "spectral/running.h"
 
 enum {
-    SPREAD_FROM = 8192,
+    SPREAD_FROM = 4096,
     STACK_FLOATS = 16384, /* small frames are worked on the stack, which is in the cache already */
 };
 
@@ -27,7 +27,7 @@ static FmFrameShape shape_of(const FmSetup *setup)
 
 static int margin_of(FmFrameShape shape)
 {
-    return shape.size >= SPREAD_FROM ? FM_MIN(shape.hop, shape.size / 8) : 0;
+    return shape.size >= SPREAD_FROM ? FM_MIN(shape.hop, shape.size / 4) : 0;
 }
 
 /* A value of an analysis is held for a hop, whose middle stands for the frame's centre. */

@@ -11,6 +11,9 @@ typedef struct {
     long sleeps;
 } Moment;
 
+enum { MOST_COUNTED = 20000 }; /* microseconds */
+
+static long counts[MOST_COUNTED + 1];
 static int depth;
 static Moment entered;
 static long pulls, computed_late, slept, held_up;
@@ -41,6 +44,7 @@ void fm_audit_watch(int change)
     const Moment left = now();
     const double computed = left.computed - entered.computed;
     pulls++;
+    counts[computed < 1e-6 * MOST_COUNTED ? (int)(1e6 * computed) : MOST_COUNTED]++;
     total += computed;
     longest = computed > longest ? computed : longest;
     if (computed > period)
@@ -58,10 +62,13 @@ __attribute__((constructor)) static void begin(void)
 
 __attribute__((destructor)) static void report(void)
 {
+    int rare = MOST_COUNTED;
+    for (long above = counts[rare]; rare && above <= pulls / 1000;)
+        above += counts[--rare];
     if (pulls)
         fprintf(stderr,
-                "pulls: %ld of %.2f ms; mean %.3f ms, longest %.3f ms; %ld computed too long, %ld "
-                "slept; %ld held up by the machine\n",
-                pulls, 1e3 * period, 1e3 * total / (double)pulls, 1e3 * longest, computed_late,
-                slept, held_up);
+                "pulls: %ld of %.2f ms; mean %.3f ms, 99.9%% %.3f ms, longest %.3f ms; %ld computed "
+                "too long, %ld slept; %ld held up by the machine\n",
+                pulls, 1e3 * period, 1e3 * total / (double)pulls, 1e-3 * (rare + 1), 1e3 * longest,
+                computed_late, slept, held_up);
 }
