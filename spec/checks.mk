@@ -54,6 +54,7 @@ lint:
 	@$(SETUP) build lint
 	@$(MAKE) -j$(JOBS) built $(STYLUA)
 	@$(MAKE) -j$(JOBS) $(SOURCES:csrc/%.c=$(BUILD)/tidy/%)
+	@sh .ci/floors
 	@clang-format --dry-run --Werror $(C_FILES)
 	@$(STYLUA) --check $(LUA_FILES)
 	@FERMATA_NAMES="$$(LUA_PATH='lua/?.lua;lua/?/init.lua;;' LUA_CPATH='$(BUILD)/lib/?.so;;' $(LUA) -e \

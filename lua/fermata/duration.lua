@@ -56,6 +56,20 @@ function duration.is_musical(time)
   return time.beats ~= 0 or time.bars ~= 0
 end
 
+--- Seconds as a clock shows them, such as 1:02.5.
+---@param seconds number
+---@param decimals? integer
+---@return string
+function duration.clock(seconds, decimals)
+  local scale = 10 ^ (decimals or 1)
+  seconds = math.floor(seconds * scale + 0.5) / scale
+  local rest = ("%0" .. 3 + (decimals or 1) .. "." .. (decimals or 1) .. "f"):format(seconds % 60)
+  if seconds >= 3600 then
+    return ("%d:%02d:%s"):format(seconds // 3600, seconds // 60 % 60, rest)
+  end
+  return ("%d:%s"):format(seconds // 60, rest)
+end
+
 --- A duration of any sign; nil if the value is none.
 ---@param value any
 ---@return fermata.Duration?

@@ -4,14 +4,6 @@ local sound = require "spec.support.sound"
 
 local Interval, wait, smp = F.Interval, F.wait, F.samples
 
-local function largest_step(samples)
-  local step = 0
-  for index = 2, #samples do
-    step = math.max(step, math.abs(samples[index] - samples[index - 1]))
-  end
-  return step
-end
-
 describe("editing during play", function()
   it("plays and stops on the exact frame, and the score lasts as long as what was played", function()
     local one = F.Constant(1)
@@ -127,7 +119,7 @@ describe("editing during play", function()
       },
       12000
     )
-    assert.is_true(largest_step(samples) < 2 * math.pi * 100 / 48000 * 1.01)
+    assert.is_true(sound.largest_step(samples) < 2 * math.pi * 100 / 48000 * 1.01)
     sound.follows({ table.unpack(samples, 2401, 5760) }, function(frame)
       return 0.25 * math.sin(2 * math.pi * frame / 480)
     end)
@@ -149,7 +141,7 @@ describe("editing during play", function()
       },
       { duration = 0.3 }
     )))
-    assert.is_true(largest_step(samples) < 2 * math.pi * 52 / 48000)
+    assert.is_true(sound.largest_step(samples) < 2 * math.pi * 52 / 48000)
     assert.is_true(sound.peak(samples, 6000, 9600) < 0.001)
     assert.near(0.5, sound.peak(samples, 12000), 0.001)
   end)

@@ -19,14 +19,6 @@ local function perform(first, ...)
   return sound.list(buffer), events, table.concat(told, "\n")
 end
 
-local function largest_step(samples)
-  local step = 0
-  for index = 2, #samples do
-    step = math.max(step, math.abs(samples[index] - samples[index - 1]))
-  end
-  return step
-end
-
 describe("reloading a script", function()
   local PIECE = [[
 local mix = 0
@@ -63,7 +55,7 @@ return Sequence {
       { "Constant(0.5)", 0, 0.5 },
     } do
       local samples = perform("return " .. tone .. " -- first", "return " .. tone, "return " .. case[1])
-      assert.is_true(largest_step(samples) < step, case[1])
+      assert.is_true(sound.largest_step(samples) < step, case[1])
       if case[2] then
         sound.follows({ table.unpack(samples, 11521) }, function(frame)
           return case[2] * math.sin(step * frame) + (case[3] or 0)
@@ -77,7 +69,7 @@ return Sequence {
       return ('return Interval { name = "pad", Sine(50, 0.25), %s }'):format(content)
     end
     local samples = perform(pad "", pad "Constant(0.5)", pad "effects = function(x) return x * -2 end", pad "")
-    assert.is_true(largest_step(samples) < 0.005)
+    assert.is_true(sound.largest_step(samples) < 0.005)
     assert.near(0.5, samples[7201], 1e-6)
     assert.near(-0.5, samples[11520 + 241], 1e-6)
     assert.near(0.25, samples[17280 + 241], 1e-6)
@@ -88,7 +80,7 @@ return Sequence {
       return ('return Sine(52, 0.5) >> Biquad(2000, 0.7, "%s")'):format(mode)
     end
     local samples = perform(filter "lowpass", filter "highpass", filter "lowpass")
-    assert.is_true(largest_step(samples) < 2 * math.pi * 52 / 48000)
+    assert.is_true(sound.largest_step(samples) < 2 * math.pi * 52 / 48000)
     assert.is_true(sound.peak(samples, 6000, 9600) < 0.001)
     assert.near(0.5, sound.peak(samples, 12000), 0.001)
   end)
@@ -112,8 +104,8 @@ return Sequence {
     end
     local samples = perform(loop(1000), loop(2000), loop(500))
     local slope = 2 * math.pi * 48 / 48000
-    assert.is_true(largest_step { table.unpack(samples, 1, 9600) } < slope * 1.01)
-    assert.is_true(largest_step(samples) < 2 * slope + 1 / 960) -- the pass that is too long fades beside the next
+    assert.is_true(sound.largest_step { table.unpack(samples, 1, 9600) } < slope * 1.01)
+    assert.is_true(sound.largest_step(samples) < 2 * slope + 1 / 960) -- the pass that is too long fades beside the next
     for from = 0, #samples - 100, 50 do
       assert.is_true(sound.peak(samples, from, from + 100) > 0.1)
     end

@@ -92,6 +92,14 @@ function sound.peak(list, from, to)
   return peak
 end
 
+function sound.largest_step(list)
+  local step = 0
+  for index = 2, #list do
+    step = math.max(step, math.abs(list[index] - list[index - 1]))
+  end
+  return step
+end
+
 function sound.db(gain)
   return 20 * math.log(gain, 10)
 end

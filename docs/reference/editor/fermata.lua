@@ -936,8 +936,8 @@ function Line(from, to, time, curve) end
 ---@return fermata.Signal
 function Loop(fields) end
 
---- While its interval runs, `to` follows `from`, through points `{ input, output, curve }` or a function.
----@param fields { from: any, to: any, curve?: table|fun(input: number): number }
+--- While its interval runs, `to` follows `from`.
+---@param fields fermata.MappingFields
 ---@return fermata.Signal
 function Mapping(fields) end
 
@@ -965,7 +965,7 @@ function MidiFile(source) end
 
 --- A process that plays MIDI notes on an instrument, and sets controls or capitalised properties, across their
 --- ranges, from controllers (by number) and from `bend`. It sounds an instrument that sounds nowhere else.
----@param fields fermata.Signal|fermata.MidiInFields
+---@param fields fermata.MidiInFields|fermata.Signal
 ---@return fermata.Signal
 function MidiIn(fields) end
 
@@ -1431,11 +1431,8 @@ function Saw(frequency, amp, naive) end
 ---@return fermata.Signal|fermata.Effect
 function Send(signal, into, level) end
 
---- Steps through `values`, each lasting the next of `durations`; both lists go round. The target is an
---- instrument (a value is a pitch, a table for `note`, or a list of them for a chord), a unit with the
---- `key` of a parameter, a capitalised property or an address. `false` is a rest. `rate` is the speed of
---- its clock, and may be a signal; `times` is how often the values are played, for ever without it.
----@param fields table
+--- Steps through `values` in the engine, each lasting the next of `durations`; both lists go round.
+---@param fields fermata.SeqFields
 ---@return fermata.Signal
 function Seq(fields) end
 
@@ -1720,7 +1717,7 @@ function SpectralShelf(cutoff, gain) end
 function Square(frequency, amp, naive) end
 
 --- An instant in a Timeline, at which intervals end together and others start.
----@param fields? { trigger?: string|fermata.Signal, quantize?: fermata.Time }
+---@param fields? fermata.SyncFields
 ---@return fermata.Sync
 function Sync(fields) end
 
@@ -2361,6 +2358,11 @@ function walk(fields, options) end
 ---@field again? string An expression, read after each pass; the loop ends when it is false.
 ---@field period? fermata.Time Each pass is cut or padded to this.
 
+---@class fermata.MappingFields
+---@field from any A control, an address, a capitalised property or a signal.
+---@field to any An address or a capitalised property.
+---@field curve? table|function Points `{ input, output, curve }`, or a function from input to output.
+
 ---@class fermata.MenuOptions: fermata.WidgetOptions
 ---@field options? (string|number)[] They can also be given by position.
 
@@ -2438,6 +2440,16 @@ function walk(fields, options) end
 ---@field label string
 ---@field apply fun(input: fermata.Signal|number): fermata.Signal
 
+---@class fermata.SeqFields
+---@field target any An instrument, a unit, a capitalised property or an address.
+---@field key? string The parameter of a unit.
+---@field values any Numbers; for an instrument pitches, tables for `note`, or lists for chords. `false` is a rest.
+---@field durations? fermata.Time|fermata.Time[] A beat by default.
+---@field rate? number|fermata.Signal The speed of its clock.
+---@field times? integer How often the values are played; for ever without it.
+---@field name? string As an interval's.
+---@field tempo? number As an interval's.
+
 ---@class fermata.SpectralFields
 ---@field size? integer Samples in a frame: a power of two from 16 to 65536; 1024 by default.
 ---@field overlap? integer Frames that each sample is in: a power of two from 1 to 64; 4 by default.
@@ -2448,6 +2460,10 @@ function walk(fields, options) end
 ---@field ifft? boolean If false, the function's results come out as signals.
 ---@field faust? string A Faust program, or its file, in place of the function.
 ---@field name? string Gives its parameters addresses.
+
+---@class fermata.SyncFields
+---@field trigger? string|fermata.Signal It fires when this holds, once all its inputs have reached their `min`.
+---@field quantize? fermata.Time It then waits for the next point of this grid.
 
 ---@class fermata.Sync
 ---@field trigger? fermata.Word[]|fermata.Signal

@@ -2,6 +2,7 @@
 local check = require "fermata.check"
 local core = require "fermata.native"
 local display = require "fermata.cli.display"
+local duration = require "fermata.duration"
 
 local REDRAW = 0.05 -- seconds
 
@@ -43,7 +44,7 @@ end
 function Console:attend(running, progress, seconds)
   if core.wall_time() - self.shown_at >= REDRAW then
     local state = state_of(running)
-    local line = display.clock(progress.position / running.options.rate) .. "  " .. state
+    local line = duration.clock(progress.position / running.options.rate) .. "  " .. state
     if display.is_terminal() then
       display.status(line)
     elseif state ~= self.shown and state ~= "" then

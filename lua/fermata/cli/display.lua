@@ -5,19 +5,6 @@ local display = {}
 
 local drawn = false
 
----@param seconds number
----@param decimals? integer
----@return string
-function display.clock(seconds, decimals)
-  local scale = 10 ^ (decimals or 1)
-  seconds = math.floor(seconds * scale + 0.5) / scale
-  local rest = ("%0" .. 3 + (decimals or 1) .. "." .. (decimals or 1) .. "f"):format(seconds % 60)
-  if seconds >= 3600 then
-    return ("%d:%02d:%s"):format(seconds // 3600, seconds // 60 % 60, rest)
-  end
-  return ("%d:%s"):format(seconds // 60, rest)
-end
-
 --- Length and peak.
 ---@param report fermata.Report
 ---@return string

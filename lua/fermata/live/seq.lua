@@ -50,11 +50,18 @@ end
 
 local public = {}
 
---- Steps through `values`, each lasting the next of `durations`; both lists go round. The target is an
---- instrument (a value is a pitch, a table for `note`, or a list of them for a chord), a unit with the
---- `key` of a parameter, a capitalised property or an address. `false` is a rest. `rate` is the speed of
---- its clock, and may be a signal; `times` is how often the values are played, for ever without it.
----@param fields table
+---@class fermata.SeqFields
+---@field target any An instrument, a unit, a capitalised property or an address.
+---@field key? string The parameter of a unit.
+---@field values any Numbers; for an instrument pitches, tables for `note`, or lists for chords. `false` is a rest.
+---@field durations? fermata.Time|fermata.Time[] A beat by default.
+---@field rate? number|fermata.Signal The speed of its clock.
+---@field times? integer How often the values are played; for ever without it.
+---@field name? string As an interval's.
+---@field tempo? number As an interval's.
+
+--- Steps through `values` in the engine, each lasting the next of `durations`; both lists go round.
+---@param fields fermata.SeqFields
 ---@return fermata.Signal
 function public.Seq(fields)
   check.fields("Seq", fields, FIELDS)

@@ -82,7 +82,7 @@ local public = {}
 
 --- A process that plays MIDI notes on an instrument, and sets controls or capitalised properties, across their
 --- ranges, from controllers (by number) and from `bend`. It sounds an instrument that sounds nowhere else.
----@param fields fermata.Signal|fermata.MidiInFields
+---@param fields fermata.MidiInFields|fermata.Signal
 ---@return fermata.Signal
 function public.MidiIn(fields)
   fields = performer.is_instrument(fields) and { fields } or fields

@@ -1,6 +1,6 @@
 --- Warns of controls that nothing reads, and of curves that move one target at the same time.
 local core = require "fermata.native"
-local display = require "fermata.cli.display"
+local duration = require "fermata.duration"
 local outline = require "fermata.review.outline"
 local session = require "fermata.session"
 local study = require "fermata.review.study"
@@ -75,7 +75,7 @@ local function find_overlaps(self, chronicle, writers, warned)
           other.part.props.label,
           select(2, core.origin(other.part.signal)),
           select(2, outline.target(part.timing.target)),
-          display.clock(span.start)
+          duration.clock(span.start)
         )
       end
     end

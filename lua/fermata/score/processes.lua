@@ -152,8 +152,13 @@ local function curve_of(curve, from)
   return points
 end
 
---- While its interval runs, `to` follows `from`, through points `{ input, output, curve }` or a function.
----@param fields { from: any, to: any, curve?: table|fun(input: number): number }
+---@class fermata.MappingFields
+---@field from any A control, an address, a capitalised property or a signal.
+---@field to any An address or a capitalised property.
+---@field curve? table|function Points `{ input, output, curve }`, or a function from input to output.
+
+--- While its interval runs, `to` follows `from`.
+---@param fields fermata.MappingFields
 ---@return fermata.Signal
 function public.Mapping(fields)
   check.fields("Mapping", fields, check.set("from", "to", "curve"))

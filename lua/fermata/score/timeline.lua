@@ -17,8 +17,12 @@ end
 
 local timeline = { public = {} }
 
+---@class fermata.SyncFields
+---@field trigger? string|fermata.Signal It fires when this holds, once all its inputs have reached their `min`.
+---@field quantize? fermata.Time It then waits for the next point of this grid.
+
 --- An instant in a Timeline, at which intervals end together and others start.
----@param fields? { trigger?: string|fermata.Signal, quantize?: fermata.Time }
+---@param fields? fermata.SyncFields
 ---@return fermata.Sync
 function timeline.public.Sync(fields)
   fields = fields or {}

@@ -49,7 +49,7 @@ local function run_many(job)
   end
   local joined = not job.outputs and { path = job.output, format = job.format } or nil
   session.guard(job.output)
-  local failed = require("fermata.analysis.jobs").run(job.files, job.jobs, work, joined)
+  local failed = require("fermata.cli.jobs").run(job.files, job.jobs, work, joined)
   if failed > 0 then
     display.problem(("%d of %d files could not be analysed"):format(failed, #job.files))
   end

@@ -1,6 +1,6 @@
 local check = require "fermata.check"
 local core = require "fermata.native"
-local display = require "fermata.cli.display"
+local duration = require "fermata.duration"
 local flags = require "fermata.cli.flags"
 
 local OPTIONS = check.set("cues", "rate", "seed")
@@ -18,7 +18,7 @@ end
 local function length_text(seconds, endless)
   return not seconds and "too long to work out"
     or seconds == math.huge and endless
-    or ("%.3f s"):format(seconds) .. (seconds >= 60 and (" (%s)"):format(display.clock(seconds)) or "")
+    or ("%.3f s"):format(seconds) .. (seconds >= 60 and (" (%s)"):format(duration.clock(seconds)) or "")
 end
 
 ---@param study fermata.Study

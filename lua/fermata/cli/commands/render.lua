@@ -1,5 +1,6 @@
 local core = require "fermata.native"
 local display = require "fermata.cli.display"
+local duration = require "fermata.duration"
 local flags = require "fermata.cli.flags"
 local render = require "fermata.perform.render"
 
@@ -31,7 +32,7 @@ return {
       if core.interrupted() then
         error { message = ("interrupted; '%s' was not written"):format(target), status = 128 + core.interrupted() }
       end
-      bar(expected and expected > 0 and seconds / expected or nil, display.clock(seconds))
+      bar(expected and expected > 0 and seconds / expected or nil, duration.clock(seconds))
     end)
     local speed = report.seconds / (core.wall_time() - began)
     local line = speed < 10 and "%s: %s, %.1fx real time" or "%s: %s, %.0fx real time"
