@@ -1,6 +1,9 @@
 #include "base/samples.h"
 
 #include <stdlib.h>
+#include <string.h>
+
+#include "base/slab.h"
 
 FmSamples *fm_samples_new(int rate, int width)
 {
@@ -15,12 +18,44 @@ FmSamples *fm_samples_new(int rate, int width)
     return samples;
 }
 
+bool fm_samples_expect(FmSamples *samples, int64_t frames)
+{
+    const size_t stride = (size_t)frames | 15, size = (stride + 1) * (size_t)samples->width;
+    if (samples->capacity || frames > 1 << 28 || size * sizeof(float) < FM_LEAST_IN_A_SLAB)
+        return fm_samples_reserve(samples, frames);
+    float *memory = fm_slab_take(size * sizeof(float), &samples->slab);
+    for (size_t c = 0; memory && c < (size_t)samples->width; c++)
+        samples->channels[c] = memory + c * (stride + 1);
+    samples->capacity = memory ? frames : 0;
+    return memory != NULL;
+}
+
+static bool leave_slab(FmSamples *samples, int64_t frames)
+{
+    FmSamples *own = fm_samples_new(samples->rate, samples->width);
+    const bool fits = own && fm_samples_reserve(own, frames);
+    for (int c = 0; fits && c < samples->width; c++) {
+        samples->channels[c] =
+            memcpy(own->channels[c], samples->channels[c], (size_t)samples->frames * sizeof(float));
+        own->channels[c] = NULL;
+    }
+    fm_samples_release(own);
+    if (fits) {
+        fm_slab_release(samples->slab);
+        samples->slab = NULL;
+        samples->capacity = frames;
+    }
+    return fits;
+}
+
 bool fm_samples_reserve(FmSamples *samples, int64_t frames)
 {
     if (frames <= samples->capacity)
         return true;
     if (frames > INT64_MAX / 8)
         return false;
+    if (samples->slab)
+        return leave_slab(samples, frames);
     for (int c = 0; c < samples->width; c++) {
         float *grown = realloc(samples->channels[c], (size_t)frames * sizeof *grown);
         if (!grown)
@@ -74,8 +109,10 @@ void fm_samples_release(void *released)
     if (!samples || --samples->references)
         return;
     fm_samples_release(samples->resampled);
-    for (int c = 0; c < samples->width; c++)
+    for (int c = 0; !samples->slab && c < samples->width; c++)
         free(samples->channels[c]);
+    if (samples->slab)
+        fm_slab_release(samples->slab);
     free(samples->channels);
     free(samples->path);
     free(samples->recipe);

@@ -11,6 +11,7 @@ typedef struct FmSamples {
     int original_rate; /* of what it is a resampled copy of; otherwise 0 */
     int64_t frames, capacity;
     float **channels;
+    struct FmSlab *slab; /* that holds all the channels; NULL if each is allocated by itself */
     atomic_int references;
     struct FmSamples *resampled; /* the last copy made at another rate; owned */
     char
@@ -24,6 +25,9 @@ FmSamples *fm_samples_new(int rate, int width);
 
 /* Makes room for `frames` in all. False if memory is short. */
 bool fm_samples_reserve(FmSamples *samples, int64_t frames);
+
+/* The same for empty samples that will seldom grow further. */
+bool fm_samples_expect(FmSamples *samples, int64_t frames);
 
 /* Adds interleaved frames at the end. False if memory is short. */
 bool fm_samples_append(FmSamples *samples, const float *interleaved, int64_t frames);

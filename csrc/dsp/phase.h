@@ -29,7 +29,9 @@ FM_INLINE FmPhase48 fm_phase_step(lanes frequency, double rate)
 /* [any] The coarse step for a moving frequency, given in turns a frame. */
 FM_INLINE uint_lanes fm_phase_turns(lanes turns)
 {
-    lanes wrapped = fm_clamp(turns - fm_round(turns), -0.5f, 0x1.fffffep-2f);
+    lanes wrapped = turns - fm_round(turns);
+    if (FM_X86_LANES <= 1) /* x86 vectors convert whatever does not fit to half a turn */
+        wrapped = fm_clamp(wrapped, -0.5f, 0x1.fffffep-2f);
     return (uint_lanes)fm_to_int(wrapped * 0x1p32f);
 }
 

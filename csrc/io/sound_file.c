@@ -152,7 +152,7 @@ static FmSamples *read_all(FmSoundReader *reader, FmSoundShape shape, FmError *e
 {
     FmSamples *samples = fm_samples_new(shape.rate, shape.width);
     /* A header can claim any length, so it is only a hint. */
-    bool fits = samples && (shape.frames > 1 << 28 || fm_samples_reserve(samples, shape.frames));
+    bool fits = samples && (shape.frames > 1 << 28 || fm_samples_expect(samples, shape.frames));
     float chunk[CHUNK];
     for (int64_t count; fits && (count = fm_reader_read(reader, chunk, CHUNK / shape.width));)
         fits = fm_samples_append(samples, chunk, count);
@@ -212,7 +212,9 @@ bool fm_samples_fetch(FmSamples *samples, FmError *error)
         float **empty = samples->channels;
         samples->channels = whole->channels;
         samples->capacity = whole->capacity;
+        samples->slab = whole->slab;
         whole->channels = empty;
+        whole->slab = NULL;
     }
     fm_samples_release(whole);
     return same ||
@@ -235,7 +237,7 @@ FmSamples *fm_samples_at_rate(FmSamples *samples, int rate, FmError *error)
         return samples->resampled;
     int64_t frames = fm_resampled_frames(samples->frames, samples->rate, rate);
     FmSamples *copy = fm_samples_new(rate, samples->width);
-    const char *problem = copy && fm_samples_reserve(copy, frames) ? NULL : "out of memory";
+    const char *problem = copy && fm_samples_expect(copy, frames) ? NULL : "out of memory";
     soxr_quality_spec_t quality = soxr_quality_spec(SOXR_VHQ, 0);
     for (int c = 0; !problem && frames && c < samples->width; c++) {
         size_t made = 0;

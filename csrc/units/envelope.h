@@ -133,14 +133,12 @@ FM_INLINE void fm_progress_draw(FmOp *op, FmProgress *progress, int from, int to
     const lanes share = progress->share, step = progress->step, rise = target - origin;
     lanes *out = fm_output(op, 0), *lives = fm_output(op, 1);
     lanes count = fm_to_float(progress->count);
-    if (fm_any(bending.bent))
-        for (int i = from; i < to; i++, count += 1.0f)
-            out[i] = fm_fma(rise, fm_bend(&bending, fm_fma(count, step, share)), origin);
-    else
-        for (int i = from; i < to; i++, count += 1.0f)
-            out[i] = fm_fma(rise, fm_fma(count, step, share), origin);
-    for (int i = from; i < to; i++)
+    const bool bends = fm_any(bending.bent);
+    for (int i = from; i < to; i++, count += 1.0f) {
+        const lanes part = fm_fma(count, step, share);
+        out[i] = fm_fma(rise, bends ? fm_bend(&bending, part) : part, origin);
         lives[i] = alive;
+    }
     progress->count += to - from;
 }
 

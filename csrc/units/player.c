@@ -8,6 +8,7 @@ enum {
     LEEWAY = 2,            /* frames by which a start may miss its entry */
     CROSSFADE = FM_STRIDE, /* from one way to the next */
     CACHE_LINE = 64,       /* bytes */
+    PREFETCHED = 512,      /* bytes ahead */
 };
 
 /* One way of getting at the frames: from memory, or from a head and then a feed. */
@@ -230,7 +231,7 @@ static void copy_out(FmOp *op, FmView view, int from)
         memcpy(op->out[c] + from, frames, size);
         /* The processor follows only a few dozen streams by itself. */
         for (size_t at = 0; at < size; at += CACHE_LINE)
-            __builtin_prefetch((const void *)((uintptr_t)frames + FM_SLICE * sizeof(float) + at),
+            __builtin_prefetch((const void *)((uintptr_t)frames + PREFETCHED + at),
                                0, 2);
     }
 }

@@ -121,7 +121,7 @@ FM_INLINE float run_frame(float *const *taps, int i, Quad *damped, Quad feedback
     return (echoes[0] + echoes[1]) + (echoes[2] + echoes[3]);
 }
 
-static void run_combs(const FmOp *op, float *const *taps, Quad *state, int from, int count,
+FM_INLINE void run_combs(const FmOp *op, float *const *taps, Quad *state, int from, int count,
                       float *wet)
 {
     const float *left = op->audio[0] + from, *right = op->audio[1] + from;
@@ -145,7 +145,7 @@ static void run_combs(const FmOp *op, float *const *taps, Quad *state, int from,
     state[1] = damped[1];
 }
 
-static void run_allpass(float *restrict line, float *restrict wet, int count)
+FM_INLINE void run_allpass(float *restrict line, float *restrict wet, int count)
 {
     for (int i = 0; i < count; i++) {
         float echo = line[i];
@@ -154,7 +154,7 @@ static void run_allpass(float *restrict line, float *restrict wet, int count)
     }
 }
 
-static void mix(const FmOp *op, int side, int from, int count, const float *wet)
+FM_INLINE void mix(const FmOp *op, int side, int from, int count, const float *wet)
 {
     const float *input = op->audio[side] + from;
     float *restrict out = op->out[side] + from;
@@ -169,7 +169,7 @@ static void mix(const FmOp *op, int side, int from, int count, const float *wet)
 }
 
 /* No line is shorter than `count`. */
-static void run_side(FmOp *op, int side, int from, int count)
+FM_ALONG_TIME static void run_side(FmOp *op, int side, int from, int count)
 {
     Reverb *reverb = op->state;
     float *taps[LINES], wet[FM_SLICE];

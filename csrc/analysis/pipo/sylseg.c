@@ -137,7 +137,7 @@ static double merit(const FmOperator *op, int from, int to, float peak)
     const double length = to - from, mean = steps_in(op, PRIOR, 0, 250);
     const double beyond = fmax(log(steps_in(op, PRIOR, 1, 100) / length), 0) * 100 +
                           fmax(log(length / steps_in(op, PRIOR, 2, 500)), 0);
-    const double ends = fmax(from ? s->dips[from] : 0, to < s->spoken ? s->dips[to] : 0);
+    const double ends = fmaxf(from ? s->dips[from] : 0, to < s->spoken ? s->dips[to] : 0);
     return log(peak / fmax(ends, 0.5 * peak)) - LEAST_DIP -
            PRIOR_WEIGHT * (pow(log(length / mean), 2) + beyond);
 }
