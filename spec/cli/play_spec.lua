@@ -38,7 +38,7 @@ describe("fermata play", function()
 
   it("takes keys from a pipe, whose end does not stop it #threads", function()
     local folder <close> = shell.folder { ["s.lua"] = PIECE }
-    local key = "timeout 60 sh -c 'until grep -qs waiting log; do sleep 0.05; done; printf 1'"
+    local key = "timeout 60 sh -c 'until grep -qs intro: log; do sleep 0.05; done; printf 1'"
     local _, status =
       folder:run(key .. " | timeout 60 " .. shell.FERMATA .. " play s.lua --device null --trace t 2> log")
     assert.are.equal(0, status, folder:read "log")
