@@ -63,11 +63,14 @@ static void bequeath_taps(FmStage *stage, const FmTrack *old, FmTrack *track, bo
         fm_tap_stop(old->taps[i]);
 }
 
+/* The tape is not written, even with its own value: the planner may be reading it for the next
+ * edition. */
 static void copy_life(FmRun *run, const FmRun *old)
 {
+    const size_t before = offsetof(FmRun, tape), after = before + sizeof run->tape;
     FmRun made = *run;
-    *run = *old;
-    run->tape = made.tape;
+    memcpy(run, old, before);
+    memcpy((char *)run + after, (const char *)old + after, sizeof *run - after);
     run->track = made.track;
     run->link = made.link;
     run->slots = made.slots;
