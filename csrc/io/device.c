@@ -89,7 +89,9 @@ static void *tick(void *argument)
 static bool start_clock(FmDevice *device)
 {
     device->ticks = true;
-    return device->ticks = fm_thread_start(&device->clock, tick, device);
+    const bool started = fm_thread_start(&device->clock, tick, device);
+    device->ticks = started;
+    return started;
 }
 
 static void stop_clock(FmDevice *device)

@@ -80,7 +80,8 @@ static sf_count_t write_bytes(const void *bytes, sf_count_t size, void *user)
         }
         done += FM_MAX(count, 0);
     }
-    return done;
+    /* Told of a failure in its header, the Vorbis encoder is never freed. */
+    return writer->kind->compressed ? size : done;
 }
 
 static sf_count_t read_bytes(void *bytes, sf_count_t size, void *user)
@@ -105,6 +106,21 @@ static sf_count_t length_of(void *user)
     return fstat(((FmSoundWriter *)user)->descriptor, &status) ? -1 : status.st_size;
 }
 
+/* So that a crash leaves a file that opens, and lacks little. Nothing can be done for Vorbis: the
+ * first of these ruins it, and the second does not apply. */
+static void keep_current(const FmSoundWriter *writer)
+{
+    SNDFILE *file = writer->file;
+    if (!writer->kind->compressed)
+        sf_command(file, SFC_SET_UPDATE_HEADER_AUTO, NULL, SF_TRUE);
+    if (writer->kind->best == SF_FORMAT_OPUS)
+        sf_command(file, SFC_SET_OGG_PAGE_LATENCY_MS, &(double){200}, sizeof(double));
+    if (writer->kind->container == SF_FORMAT_MPEG) { /* readers guess its length from its size */
+        sf_command(file, SFC_SET_BITRATE_MODE, &(int){SF_BITRATE_MODE_CONSTANT}, sizeof(int));
+        sf_command(file, SFC_SET_COMPRESSION_LEVEL, &(double){0}, sizeof(double));
+    }
+}
+
 static bool create(FmSoundWriter *writer, FmError *error)
 {
     static SF_VIRTUAL_IO checked = {length_of, seek_to, read_bytes, write_bytes, place_of};
@@ -123,10 +139,8 @@ static bool create(FmSoundWriter *writer, FmError *error)
     if (!writer->file || writer->failure)
         return cannot_write(writer, writer->failure ? strerror(writer->failure) : sf_strerror(NULL),
                             error);
-    if (writer->recording && !writer->kind->compressed) /* on Vorbis it ruins the file */
-        sf_command(writer->file, SFC_SET_UPDATE_HEADER_AUTO, NULL, SF_TRUE);
-    if (writer->recording && (info.format & SF_FORMAT_SUBMASK) == SF_FORMAT_OPUS)
-        sf_command(writer->file, SFC_SET_OGG_PAGE_LATENCY_MS, &(double){200}, sizeof(double));
+    if (writer->recording)
+        keep_current(writer);
     sf_command(writer->file, SFC_SET_CLIPPING, NULL, SF_TRUE);
     if ((info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_RF64)
         sf_command(writer->file, SFC_RF64_AUTO_DOWNGRADE, NULL, SF_TRUE);

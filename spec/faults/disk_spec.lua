@@ -26,16 +26,18 @@ describe("kill -9 #unsanitized", function()
   end)
 
   it("does so in every format", function()
-    local folder <close>, players = shell.folder { ["s.lua"] = "return Noise(0.3) | Noise(0.3)" }, {}
+    local folder <close> = shell.folder { ["s.lua"] = 'return arg[1] == "ogg" and Noise(0.3) or Sine(440, 0.5)' }
+    local players = {}
     for _, kind in ipairs { "rf64", "w64", "aiff", "caf", "au", "flac", "ogg", "opus", "mp3" } do
-      players[kind] = support.play(folder, ("--device null --record r.%s --journal %s.j"):format(kind, kind))
+      players[kind] =
+        support.play(folder, ("--device null --record r.%s --journal %s.j -- %s"):format(kind, kind, kind))
     end
     for kind, player in pairs(players) do
-      local function opens() -- with all that the journal had counted a second before
+      local function opens() -- with all but half a second of the journal's count, itself that old at most
         local counted = tonumber((folder:read(kind .. ".j") or ""):match ".*# frames (%d+)") or 0
         folder:run(("cp r.%s copy.%s"):format(kind, kind))
         local opened, copy = pcall(F.Buffer, folder:file("copy." .. kind))
-        return counted > 60000 and opened and #copy > counted - 24000 and #copy
+        return counted > 90000 and opened and #copy > counted - 24000 and #copy
       end
       local seen, frames = pcall(shell.await, opens, 30)
       player:finish "KILL"

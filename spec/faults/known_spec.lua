@@ -31,7 +31,8 @@ describe("a known fault that cannot happen:", function()
 
   it("a reload leaves a note on", function()
     local playing = 'out = out or MidiOut() return Interval { name = "all", out, Silence(), %s }'
-    for _, next_one in ipairs { "return Silence()", 'return Interval { name = "all", Silence() }', playing:format "" } do
+    local without_output = 'return Interval { name = "all", Silence() }'
+    for _, next_one in ipairs { "return Silence()", without_output, playing:format "" } do
       local options = { cues = { { 1, "/fermata/reload", next_one } }, duration = 5, rate = 8000 }
       local _, events = perform(playing:format "function() out:note(60) wait(4) out:off(60) end", options)
       local notes = {}
