@@ -73,7 +73,7 @@ end)
 describe("past a limit, the refusal names it and the line: #unsanitized", function()
   for name, case in pairs {
     ["nested intervals"] = { grown(10000, "Interval { a }"), "the limit is 2,000 levels" },
-    ["nested signals"] = { grown(10000, "a:tanh()"), "the limit is 2,000 levels" },
+    ["nested signals"] = { grown(10000, "a:tanh()"), "4,000 of signals" },
     ["intervals that double"] = { grown(60, "a .. a"), "more than 1000000 intervals" },
     ["channels"] = { grown(60, "a | a"), "the most is 256" },
     ["voices"] = { voices(4097, 1), "from 1 to 4096" },

@@ -338,7 +338,8 @@ static const FmFacts *facts_of(FmSurvey *survey, FmSignal *signal)
         refuse_cycle(survey, signal);
     if (survey->path.count == DEEPEST)
         fm_raise(survey->arena->error, signal->where,
-                 "the score is nested too deeply; the limit is 2,000 levels");
+                 "the score is nested too deeply; the limit is 2,000 levels of intervals, and "
+                 "4,000 of signals");
     facts->open = true;
     FM_PUSH(survey->arena, survey->path, signal);
     find_facts(survey, signal, &found);

@@ -84,6 +84,33 @@ describe("a mistake is told at its line:", function()
   end
 end)
 
+describe("every method of every object", function()
+  it("is refused at the user's line when it is called with a dot", function()
+    local statements = require "spec.fuzz.statements"
+    local sweep = [[
+      frames, handle, remote = analysis:run(buffer), task(f), Remote("/lights", { port = 7700 })
+      x, sync = Sampler(), MidiOut()
+      for _, object in ipairs { b >> analysis, %s } do
+        for method in (%q):gmatch "%%S+" do
+          for _, self in ipairs { false, 1, {}, b } do
+            try(function() object[method](self or nil) end)
+          end
+        end
+      end
+      return Silence(0)]]
+    sweep = sweep:format(table.concat(statements.VARIABLES, ", "), table.concat(statements.METHODS, " "))
+    local folder <close> = shell.folder { ["a.lua"] = statements.PRELUDE .. "\n" .. sweep }
+    local count, internal = 0, {}
+    local function judge(problem)
+      count, internal[problem] = count + 1, not problem:find "^[^:]*a%.lua:%d+: " or nil
+    end
+    local options = require("fermata.perform.options").check("render", { arg = { judge } })
+    local _ <close> = require("fermata.perform.performance").load(folder:file "a.lua", options)
+    assert.are.same({}, internal)
+    assert.is_true(count > 4000)
+  end)
+end)
+
 describe("a journal", function()
   it("is refused by name if its length is no count of frames", function()
     local folder <close> = shell.folder { ["a.journal"] = "# fermata-journal 1\n# frames 1e999\n" }

@@ -164,6 +164,7 @@ end
 ---@param column string|integer A label, or a place from 1.
 ---@return number[]
 function Frames:column(column)
+  check.method(self, Frames, "column", "frames:column(1)")
   local place, list = frames.place("the stream", self, column), {}
   for index, frame in ipairs(self) do
     list[index] = frame[place] or 0
@@ -174,6 +175,7 @@ end
 --- Writes them as CSV, JSON, Audacity labels (.txt) or an SVG plot.
 ---@param path string
 function Frames:save(path)
+  check.method(self, Frames, "save", 'frames:save "out.csv"')
   require("fermata.analysis").public.Analysis("_"):stream(self, {}, { check.text("save: the path", path) })
 end
 

@@ -19,6 +19,7 @@ local Handle = { __name = "fermata.Task" }
 Handle.__index = Handle
 
 function Handle:stop()
+  check.method(self, Handle, "stop", "handle:stop()")
   self.stopped = true
   if self.cancel then
     self.cancel()
