@@ -59,12 +59,12 @@ local function reaches(from, to)
 end
 
 --- A runner that writes to its sinks.
----@package
+---@param self fermata.Analysis
 ---@param input fermata.Attributes
 ---@param more? fermata.Sink[]
 ---@param call_back? function
 ---@return fermata.Runner
-function Analysis:start(input, more, call_back)
+local function start(self, input, more, call_back)
   local started = runner.open(self.nodes, input)
   for _, warning in ipairs(started.warnings) do
     self.warn(warning)
@@ -102,7 +102,7 @@ function Analysis:stream(source, options, targets, on_progress)
   if self.taps then
     check.fail "run: taps need an engine, so give a signal, such as Sound(path), and cues"
   end
-  local started <close> = self:start(opened.input, sinks.extend({}, targets or {}))
+  local started <close> = start(self, opened.input, sinks.extend({}, targets or {}))
   local time, fraction
   repeat
     time, fraction = opened.feed(started)
@@ -167,7 +167,7 @@ function Analysis:get(address)
   return graph.get(self.nodes, address)
 end
 
-for _, name in ipairs { "start", "stream", "run", "open", "to", "set", "get" } do
+for _, name in ipairs { "stream", "run", "open", "to", "set", "get" } do
   local method = Analysis[name]
   Analysis[name] = core.public(function(self, ...)
     local _ = type(self) == "table" and rawget(self, "nodes")
@@ -224,7 +224,7 @@ function public.Analysis(text, settings)
     return require("fermata.analysis.live").attach(self, input)
   end
   function self.open_sink(input, call_back)
-    local started = self:start(input, nil, call_back)
+    local started = start(self, input, nil, call_back)
     self.runs:add(started)
     return started
   end
