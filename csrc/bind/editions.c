@@ -1,11 +1,7 @@
 /* Editing during play: each edit is a new edition of the plan, which succeeds the last on a frame.
  */
-#include <malloc.h>
-
 #include "bind/bind.h"
 #include "score/sync.h"
-
-enum { EDITIONS_A_TRIM = 32 };
 
 static FmPlan *plan_at(lua_State *L, int index)
 {
@@ -52,11 +48,7 @@ static int forget(lua_State *L)
 /* free(plan): once it has been forgotten. */
 static int free_plan(lua_State *L)
 {
-    FmPlan *plan = plan_at(L, 2);
-    const bool trims = plan->edition % EDITIONS_A_TRIM == 0;
-    fm_plan_free(plan);
-    if (trims) /* freed editions leave holes in the heap, which stay resident otherwise */
-        malloc_trim(0);
+    fm_plan_free(plan_at(L, 2));
     return 0;
 }
 
