@@ -1,6 +1,7 @@
 # Specs, sanitizers, linters and benchmarks. SPECS narrows a run: make test SPECS=spec/units
 
 BUSTED = FERMATA_BUILD=$(BUILD) FERMATA_SHARED=$(abspath $(SHARED)) $(LUA) /usr/bin/busted -o plainTerminal
+RUN_SPECS = $(if $(SPECS),,spec/run $(JOBS)) env $(BUSTED)
 STYLUA := build/tools/node_modules/.bin/stylua
 C_FILES = $(shell find csrc spec examples -name '*.[ch]')
 LUA_FILES = $(shell find lua spec scores examples -name '*.lua' ! -path 'spec/bench/*/fermata.lua')
@@ -8,12 +9,12 @@ LUA_FILES = $(shell find lua spec scores examples -name '*.lua' ! -path 'spec/be
 test:
 	@$(SETUP) build test
 	@$(MAKE) -j$(JOBS) built $(BUILD)/lib/audit.so
-	@$(BUSTED) $(SPECS)
+	@$(RUN_SPECS) $(SPECS)
 
 conformance:
 	@$(SETUP) build test
 	@$(MAKE) -j$(JOBS) built
-	@$(BUSTED) --run conformance
+	@$(RUN_SPECS) --run conformance $(SPECS)
 
 $(BUILD)/lib/audit.so: spec/support/audit.c
 	@mkdir -p $(@D)
@@ -37,7 +38,7 @@ sanitize-%:
 # Without setarch, GCC 12's sanitizers can fail to start under a kernel that randomises more bits.
 sanitized-%:
 	@TSAN_OPTIONS=halt_on_error=1 UBSAN_OPTIONS=print_stacktrace=1 ASAN_OPTIONS=allocator_may_return_null=1 \
-		$$(setarch -R true 2> /dev/null && echo setarch -R) env $(BUSTED) --run $* $(SPECS)
+		$$(setarch -R true 2> /dev/null && echo setarch -R) $(RUN_SPECS) --run $* $(SPECS)
 
 # Each fuzzer for FUZZ_SECONDS under ASan and UBSan; FUZZ names some: make fuzz FUZZ=api,cues FUZZ_SECONDS=600
 FUZZ_SECONDS ?= 60
@@ -62,9 +63,11 @@ lint:
 	@if command -v lua-language-server > /dev/null; then lua-language-server --check . --checklevel=Warning; \
 	else echo "lua-language-server is not installed, so Lua's type annotations were not checked."; fi
 
+# The analyser's usual budget of paths would take ten times as long.
 $(BUILD)/tidy/%: $(BUILD)/objects/1/%.o .clang-tidy
 	@mkdir -p $(@D)
-	@clang-tidy --quiet csrc/$*.c -- $(C_LANGUAGE) -DFM_LANES=$(if $(filter csrc/$*.c,$(LANE_SOURCES)),4,1) > $@.log 2>&1 || { cat $@.log; false; }
+	@clang-tidy --quiet csrc/$*.c -- $(C_LANGUAGE) -Xclang -analyzer-config -Xclang max-nodes=20000 \
+		-DFM_LANES=$(if $(filter csrc/$*.c,$(LANE_SOURCES)),4,1) > $@.log 2>&1 || { cat $@.log; false; }
 	@touch $@
 
 format: $(STYLUA)

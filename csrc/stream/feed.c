@@ -169,7 +169,7 @@ void fm_feed_open(FmLease *lease, const FmCourse *course, int64_t first, FmCalle
     feed->read = first;
     feed->written = 0;
     feed->problem = NULL;
-    lease->ticket = feed->state += OPEN - CLAIMED;
+    lease->ticket = atomic_fetch_add(&feed->state, OPEN - CLAIMED) + OPEN - CLAIMED;
     fm_workers_wake();
 }
 

@@ -48,7 +48,7 @@ void fm_cursor_close(FmCursor *cursor);
 
 /* [control] Each has one reference, and is NULL if memory is short. */
 FmSource *fm_memory_source(FmSamples *samples);
-FmSource *fm_file_source(const FmSamples *file, int rate);
+FmSource *fm_file_source(const FmSamples *samples, int rate);
 
 /* [control] Takes an FmSource. With its last reference go its heads, and the feeds that read it. */
 void fm_source_release(void *released);

@@ -83,7 +83,7 @@ void fm_varispeed_read(FmVarispeed *varispeed, int64_t from, int frames, float *
     }
     const int half = varispeed->half, taps = 2 * half;
     const int64_t last = (int64_t)floor((double)(from + frames - 1) * varispeed->pitch) + half;
-    float weights[MOST_TAPS];
+    float weights[MOST_TAPS] = {0};
     for (int i = 0; i < frames; i++) {
         double at = (double)(from + i) * varispeed->pitch;
         int64_t first = (int64_t)floor(at) - half + 1;

@@ -16,7 +16,7 @@ FM_INLINE void fm_lone_phases(FmOp *op, int frequency, int frames, uint_lanes *p
     FmLonePhase *state = op->state;
     const lanes *hertz = (const lanes *)op->in[frequency];
     if (fm_moves(op, frequency)) {
-        for (int k = 0; k < fm_vectors(frames); k++)
+        for (int k = 0; k < FM_SLICE / FM_LANES; k++)
             phases[k] = fm_phase_turns(hertz[k] * (1 / op->context->rate));
         uint32_t *each = (uint32_t *)phases, phase = state->coarse;
         for (int i = 0; i < frames; i++) {

@@ -231,8 +231,7 @@ static void copy_out(FmOp *op, FmView view, int from)
         memcpy(op->out[c] + from, frames, size);
         /* The processor follows only a few dozen streams by itself. */
         for (size_t at = 0; at < size; at += CACHE_LINE)
-            __builtin_prefetch((const void *)((uintptr_t)frames + PREFETCHED + at),
-                               0, 2);
+            __builtin_prefetch((const char *)frames + PREFETCHED + at, 0, 2);
     }
 }
 
