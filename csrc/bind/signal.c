@@ -116,7 +116,8 @@ static int identity(lua_State *L)
     return 2;
 }
 
-/* generation(signal, number, former): reads or sets a unit's. Keep `former` as long as it is set. */
+/* generation(signal, number, former): reads or sets a unit's. Keep `former` as long as it is set.
+ */
 static int generation(lua_State *L)
 {
     FmSignal *signal = luaL_checkudata(L, 1, FM_SIGNAL_TYPE);
@@ -185,9 +186,10 @@ static int measure(lua_State *L)
 
 FM_BINDING(signal)
 {
-    static const luaL_Reg functions[] = {
-        {"describe", describe}, {"props", props},     {"assign", assign}, {"origin", origin},
-        {"identity", identity}, {"measure", measure}, {"generation", generation}, {NULL, NULL}};
+    static const luaL_Reg functions[] = {{"describe", describe},     {"props", props},
+                                         {"assign", assign},         {"origin", origin},
+                                         {"identity", identity},     {"measure", measure},
+                                         {"generation", generation}, {NULL, NULL}};
     luaL_setfuncs(L, functions, 0);
     if (luaL_newmetatable(L, FM_SIGNAL_TYPE)) {
         lua_newtable(L);

@@ -56,8 +56,8 @@ FM_ALONG_TIME void fm_line_read_run(const FmDelayLine *line, const float *backs,
             fetch(line, wholes[i] + count - 1 - i, wholes[i] < 2, taps[i]);
     }
     for (int i = 0; i < count; i++)
-        out[i] = fm_spline(taps[i][3], taps[i][2], taps[i][1], taps[i][0],
-                           backs[i] - (float)wholes[i]);
+        out[i] =
+            fm_spline(taps[i][3], taps[i][2], taps[i][1], taps[i][0], backs[i] - (float)wholes[i]);
 }
 
 FM_ALONG_TIME void fm_line_read_steady(const FmDelayLine *line, double back, int count,

@@ -176,8 +176,9 @@ static uint64_t settings_key(const FmAtom *atom, const FmOpInfo *info)
     const FmSetup *setup = atom->setup;
     if (!setup || (!info->unit->open && !info->unit->size))
         return 0;
-    uint64_t key = fm_hash(setup->data_key ? setup->data_key : FM_KEY(setup->data), info->state_size + ((uint64_t)atom->count << 40) +
-                                                    ((uint64_t)atom->outputs << 52));
+    uint64_t key =
+        fm_hash(setup->data_key ? setup->data_key : FM_KEY(setup->data),
+                info->state_size + ((uint64_t)atom->count << 40) + ((uint64_t)atom->outputs << 52));
     for (int i = 0; i < info->unit->param_count; i++) {
         FmParamKind kind = info->unit->params[i].kind;
         if (kind > FM_PARAM_SECONDS)

@@ -58,8 +58,8 @@ typedef struct {
     FM_LIST(FmAtom *) atoms;
     const FmSignal *origin; /* of the atoms being made */
     const FmSignal
-        *owner; /* whose identity their keys derive from; NULL if there will be no edits */
-    FmMap made; /* the last atom for each first key */
+        *owner;     /* whose identity their keys derive from; NULL if there will be no edits */
+    FmMap made;     /* the last atom for each first key */
     int generation; /* of the unit being made; see FmSignal */
     int voice;
     int local_count;

@@ -46,7 +46,7 @@ typedef struct {
     FM_LIST(FmNode *) embedded;
     FM_LIST(FmOutlet) outlets;
     FM_LIST(FmSignal *) feedbacks; /* whose inputs are still to be lowered */
-    bool only_looks; /* it is a Display's, whose runs no Out hears */
+    bool only_looks;               /* it is a Display's, whose runs no Out hears */
     bool reads_clock;
     bool real_time; /* times ignore the speed, since they make it */
     int depth;

@@ -15,9 +15,9 @@ typedef enum {
 typedef struct {
     const void *signal; /* its description */
     uint64_t seed;
-    int voice;       /* in an instrument's bank; otherwise -1 */
-    uint64_t key;    /* the same in every edition */
-    FmOp *was; /* in the edition before; it may be freed once the edit has landed */
+    int voice;    /* in an instrument's bank; otherwise -1 */
+    uint64_t key; /* the same in every edition */
+    FmOp *was;    /* in the edition before; it may be freed once the edit has landed */
     int was_in_lane;
     uint64_t family; /* its key but for its settings, if its unit has `replace`; or 0 */
     FmOp *replaced;  /* of that family, where there is no `was` */

@@ -5,8 +5,8 @@ static bool is_silent(const FmRun *run, int64_t frame)
     return run->stopped && frame >= run->silent;
 }
 
-/* A free run lets the last pass ring on untouched. Failing that, take the one whose content ends first:
- * its tails go on through the new pass. */
+/* A free run lets the last pass ring on untouched. Failing that, take the one whose content ends
+ * first: its tails go on through the new pass. */
 static FmRun *choose_run(const FmTrack *track)
 {
     FmRun *best = track->runs;

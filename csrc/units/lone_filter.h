@@ -16,9 +16,9 @@ typedef struct {
     int taken; /* frames of the stride */
     bool is_tabulated;
     _Alignas(64) float inputs[FM_MOST_LANES];
-    float response[2 * FM_MOST_LANES];      /* as many zeros as lanes, then that to an impulse */
-    float from_state[2][FM_MOST_LANES];     /* the outputs that each integrator makes */
-    float to_state[FM_MOST_LANES + 2][4];   /* what each input, and integrator, adds to the two */
+    float response[2 * FM_MOST_LANES];    /* as many zeros as lanes, then that to an impulse */
+    float from_state[2][FM_MOST_LANES];   /* the outputs that each integrator makes */
+    float to_state[FM_MOST_LANES + 2][4]; /* what each input, and integrator, adds to the two */
 } FmLoneFilter;
 
 #define FM_FILTER_SIZE(type) (FM_LANES == 1 ? sizeof(FmLoneFilter) : sizeof(type))

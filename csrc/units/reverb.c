@@ -122,7 +122,7 @@ FM_INLINE float run_frame(float *const *taps, int i, Quad *damped, Quad feedback
 }
 
 FM_INLINE void run_combs(const FmOp *op, float *const *taps, Quad *state, int from, int count,
-                      float *wet)
+                         float *wet)
 {
     const float *left = op->audio[0] + from, *right = op->audio[1] + from;
     const bool moves = fm_moves(op, ROOM) || fm_moves(op, DAMPING);

@@ -7,8 +7,9 @@ FM_INLINE lanes shape(const FmOp *op, int frame, uint_lanes phase, lanes period)
     return fm_sin_phase(phase);
 }
 
-/* In a pack, at a steady frequency, it is sin(a + b): a is the phase at every 16th frame of its interval, and
- * b comes from a table. Nothing accumulates, and a frame costs two multiplications. */
+/* In a pack, at a steady frequency, it is sin(a + b): a is the phase at every 16th frame of its
+ * interval, and b comes from a table. Nothing accumulates, and a frame costs two multiplications.
+ */
 enum { STRIDE = 16 };
 
 typedef struct {

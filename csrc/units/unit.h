@@ -133,7 +133,8 @@ typedef struct FmUnit {
     void (*replace)(FmOp *op, FmOp *was);
     FmKernel process;
     /* Optional, in lanes: in place of `process` for an instance that is in no pack and no cycle. It
-     * has frames in its lanes, and the state of one lane; `from` is 0, and it may write past `to`. */
+     * has frames in its lanes, and the state of one lane; `from` is 0, and it may write past `to`.
+     */
     FmKernel alone;
     bool alone_if_steady; /* only while no parameter moves */
     /* [audio] Optional: leaves all that a lone instance knows in the state that every lane has. */

@@ -50,16 +50,13 @@ targets.graphs = of_text("Analysis(...):run(Saw(220):cut(0, 0.2), { rate = 8000 
   "Slicer<Rms,Fft:Mel>:Merger",
 }, "< > , : ( ) _ :slice :fft :mean :onsets :lpc :median :Yin :Merger :descr :select :dct :gate :psy <_,_>")
 
-targets.patterns = of_text(
-  "mini(...):events(0, 3) return Interval { tempo = 9600, Pattern(Synth { voices = 2 }, (...)) }",
-  {
+targets.patterns =
+  of_text("mini(...):events(0, 3) return Interval { tempo = 9600, Pattern(Synth { voices = 2 }, (...)) }", {
     "c4 [e4 g4] ~ <a4 b4>",
     "{60 62 64}%8? , 48*2 | 50/3",
     "60(3,8,<0 1>) 62!3 64@2 _ . 65:0.5",
     "60 .. 64 [1 2]*<2 3>",
-  },
-  "[ ] < > { } ( ) , | . .. * / ! @ ? : % _ ~ - c4 1.5 (3,8) *16"
-)
+  }, "[ ] < > { } ( ) , | . .. * / ! @ ? : % _ ~ - c4 1.5 (3,8) *16")
 
 local function of_cues(samples)
   return function(dice, case)

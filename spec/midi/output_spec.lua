@@ -55,11 +55,9 @@ describe("MidiOut", function()
   end)
 
   it("gives every note one note-off when its voices are stolen", function()
-    local text = sent(
-      [[
+    local text = sent([[
       every(0.01, function(n) out:note { n % 100, 1, 9, channel = 1 + n // 100 } return n < 300 end)
-      return out:cut(0, 4)]]
-    )
+      return out:cut(0, 4)]])
     assert.are.equal(300, select(2, text:gsub("note %d+ 1.0", "")))
     assert.are.equal(300, select(2, text:gsub("note %d+ 0 ", "")))
   end)

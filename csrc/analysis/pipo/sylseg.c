@@ -22,8 +22,9 @@ enum { PHRASE_END, PHRASE, SYLLABLE_END = 10, SYLLABLE, PARTS_END = 20, ONSET, N
 enum { RATE = 16000, HOP = 80, SIZE = 512, STEPS = RATE / HOP, LONGEST = 10 * STEPS, REGIONS = 4 };
 enum { SHORTEST_LAG = RATE / 500, LONGEST_LAG = RATE / 65 };
 
-#define LEAST_DIP 0.03 /* a boundary must lie deeper, as a log ratio of loudness, to be worth it \
-                        */
+#define LEAST_DIP                                                                  \
+    0.03 /* a boundary must lie deeper, as a log ratio of loudness, to be worth it \
+          */
 #define PRIOR_WEIGHT 0.02 /* of a duration's cost against such depths */
 #define NUCLEUS_SHARE 0.9f
 

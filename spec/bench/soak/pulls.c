@@ -66,9 +66,10 @@ __attribute__((destructor)) static void report(void)
     for (long above = counts[rare]; rare && above <= pulls / 1000;)
         above += counts[--rare];
     if (pulls)
-        fprintf(stderr,
-                "pulls: %ld of %.2f ms; mean %.3f ms, 99.9%% %.3f ms, longest %.3f ms; %ld computed "
-                "too long, %ld slept; %ld held up by the machine\n",
-                pulls, 1e3 * period, 1e3 * total / (double)pulls, 1e-3 * (rare + 1), 1e3 * longest,
-                computed_late, slept, held_up);
+        fprintf(
+            stderr,
+            "pulls: %ld of %.2f ms; mean %.3f ms, 99.9%% %.3f ms, longest %.3f ms; %ld computed "
+            "too long, %ld slept; %ld held up by the machine\n",
+            pulls, 1e3 * period, 1e3 * total / (double)pulls, 1e-3 * (rare + 1), 1e3 * longest,
+            computed_late, slept, held_up);
 }
