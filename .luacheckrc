@@ -15,3 +15,4 @@ files["scores"] = { std = "+fermata" }
 files["examples"] = { std = "+fermata" }
 files["spec/bench/*/fermata.lua"] = { std = "+fermata", ignore = { "113/^[A-Z]+$" } }
 files["spec/bench/soak/score.lua"] = { std = "+fermata", globals = { "keys", "drum", "out", "drone" } }
+files["spec/formats/*-1.lua"] = { std = "+fermata" }

@@ -44,7 +44,8 @@ describe("stored frames", function()
     for _, text in ipairs {
       "[[0, 1, 2], [0.5, 3, 4e0]]",
       '[{"time": 0, "\\u00e9\\ud83c\\udfb5": 1, "b": 2}, {"b": 4, "é🎵": 3, "time": 0.5}]',
-      '{"streamParams": {"description": ["a", "b"]}, "frames": [{"time": 0, "data": [1, 2]}, {"time": 0.5, "data": [3, 4]}]}',
+      '{"streamParams": {"description": ["a", "b"]}, '
+        .. '"frames": [{"time": 0, "data": [1, 2]}, {"time": 0.5, "data": [3, 4]}]}',
     } do
       local folder <close> = shell.folder { ["in.json"] = text }
       near({ { 0, 1, 2 }, { 0.5, 3, 4 } }, run("_", {}, folder:file "in.json"))
@@ -128,8 +129,8 @@ describe("fermata analyze", function()
     local folder <close> = shell.folder()
     folder:run "sox -n -r 48000 -b 16 -c 1 short.flac trim 0 1 && sox -n -r 48000 -b 16 -c 1 long.flac trim 0 300"
     local function peak(name)
-      local line =
-        "import resource as r, subprocess as s, sys; s.run(sys.argv[1:], check=True); print(r.getrusage(r.RUSAGE_CHILDREN).ru_maxrss)"
+      local line = "import resource as r, subprocess as s, sys; s.run(sys.argv[1:], check=True); "
+        .. "print(r.getrusage(r.RUSAGE_CHILDREN).ru_maxrss)"
       return tonumber((folder:run(("python3 -c '%s' %s analyze mfcc %s -o out.csv"):format(line, shell.FERMATA, name))))
     end
     assert.is_true(peak "long.flac" < peak "short.flac" + 4096) -- kB; its samples alone are 56 MB

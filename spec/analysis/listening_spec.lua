@@ -30,7 +30,8 @@ describe("pitch", function()
     for step = 0, 40 do
       local f = 60 * (2200 / 60) ^ (step / 40)
       local hollow = f < 1000 and F.Sine(2 * f, 0.3) + F.Sine(3 * f, 0.3) + F.Sine(4 * f, 0.2) or nil
-      for kind, tone in pairs { sine = F.Sine(f, 0.5), saw = F.Saw(f, 0.01), square = F.Square(f) + 0.5, hollow = hollow } do
+      local tones = { sine = F.Sine(f, 0.5), saw = F.Saw(f, 0.01), square = F.Square(f) + 0.5, hollow = hollow }
+      for kind, tone in pairs(tones) do
         assert.is_true(worst_error(tone, f, 44100) < 2, ("%s at %g Hz"):format(kind, f))
       end
     end

@@ -101,9 +101,7 @@ return Sequence { Interval { trigger = "/pedal", Input(1) >> Reverb(0) }, Noise(
     }
     local jack = folder:jack(44100)
     folder:start(jack .. " jack_metro -b 600 -D 50 -n metro")
-    local connect = ("until %s jack_connect metro:600_bpm fermata:in_0 2> /dev/null; do sleep 0.1; done; sleep 0.5"):format(
-      jack
-    )
+    local connect = "until " .. jack .. " jack_connect metro:600_bpm fermata:in_0 2>&-; do sleep 0.1; done; sleep 0.5"
     local line = "(%s; printf ' ') | timeout 60 %s %s play s.lua --seed 7 --journal journal --record live.wav"
     assert.are.equal(0, select(2, folder:run(line:format(connect, jack, shell.FERMATA))))
     assert.matches("\n%d+smp /fermata/fire 1\n", folder:read "journal")

@@ -92,7 +92,10 @@ local SCORES = {
     return Loop { times = 12, Interval { duration = smp(100), effects = { fx() }, A } }
   end,
   ["a loop of late and early parts"] = function(fx)
-    return Loop { times = 6, Sequence { Interval { duration = smp(90), A >> fx() }, Interval { duration = smp(70), B } } }
+    return Loop {
+      times = 6,
+      Sequence { Interval { duration = smp(90), A >> fx() }, Interval { duration = smp(70), B } },
+    }
   end,
   ["fades and releases"] = function(fx)
     return Sequence {

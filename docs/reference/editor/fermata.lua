@@ -790,10 +790,9 @@ function Hat(frequency, decay, tone, q, cutoff, amp) end
 function Input(...) end
 
 --- An instrument whose voice is what `voice(note)` returns. `note` has the signals `frequency`,
---- `velocity`, `pitch`, `duration` and `gate`, and any other field that you read of it. `params` gives such
---- fields values of their own, which can be signals and can be assigned; `glide` is a time.
+--- `velocity`, `pitch`, `duration` and `gate`, and any other field that you read of it.
 ---@param voice fun(note: table<string, fermata.Signal>): fermata.Signal
----@param options? { voices?: integer, name?: string, params?: table<string, any>, glide?: fermata.Time, tuning?: table }
+---@param options? fermata.InstrumentOptions
 ---@return fermata.Signal
 function Instrument(voice, options) end
 
@@ -2346,6 +2345,13 @@ function walk(fields, options) end
 --- What `Display` returns. Its `label`, `bounds` and `color` can be assigned, and `:remove()` removes it.
 ---@class fermata.Display
 
+---@class fermata.InstrumentOptions
+---@field voices? integer How many sound at once; 16 by default.
+---@field params? table<string, any> Values of its own for fields of a note. They take signals, and can be assigned.
+---@field glide? fermata.Time In which `note.frequency` slides from the note before.
+---@field tuning? fermata.Tuning
+---@field name? string Gives its parameters addresses.
+
 ---@class fermata.KnobOptions: fermata.WidgetOptions
 ---@field rotary? boolean It points at the finger; by default it is dragged up and down.
 
@@ -2510,7 +2516,8 @@ function walk(fields, options) end
 ---@field params? table<string, any> Each one's default, or { default =, min =, max =, choices =, immediate = }.
 ---@field setup? fun(self: table, input: fermata.Attributes): table? Returns the attributes that differ in its output.
 ---@field reset? fun(self: table) Before each stream.
----@field frame fun(self: table, frame: fermata.Frame): any Returns a frame or a number, or calls `self:emit(values, time)`.
+---@field frame fun(self: table, frame: fermata.Frame): any Returns a frame or a number, or calls
+--- `self:emit(values, time)`.
 ---@field finish? fun(self: table, time: number): any The same, when the stream ends.
 
 --- What `task`, `future`, `every` and `on` return.
@@ -2562,7 +2569,8 @@ function walk(fields, options) end
 ---@field track integer From 1.
 
 --- `start` and `stop` are the whole event's; `from` and `to` bound the part of it that was asked for.
----@alias fermata.Tell fun(value: string, start: fermata.Ratio, stop: fermata.Ratio, from: fermata.Ratio, to: fermata.Ratio)
+---@alias fermata.Tell
+---| fun(value: string, start: fermata.Ratio, stop: fermata.Ratio, from: fermata.Ratio, to: fermata.Ratio)
 ---@alias fermata.Query fun(from: fermata.Ratio, to: fermata.Ratio, tell: fermata.Tell)
 
 --- Shared by the queries of one pattern.

@@ -31,7 +31,8 @@ local session = require "fermata.session"
 ---@field params? table<string, any> Each one's default, or { default =, min =, max =, choices =, immediate = }.
 ---@field setup? fun(self: table, input: fermata.Attributes): table? Returns the attributes that differ in its output.
 ---@field reset? fun(self: table) Before each stream.
----@field frame fun(self: table, frame: fermata.Frame): any Returns a frame or a number, or calls `self:emit(values, time)`.
+---@field frame fun(self: table, frame: fermata.Frame): any Returns a frame or a number, or calls
+--- `self:emit(values, time)`.
 ---@field finish? fun(self: table, time: number): any The same, when the stream ends.
 
 local FIELDS = check.set("name", "doc", "params", "setup", "reset", "frame", "finish")

@@ -201,7 +201,8 @@ function Plot:document(stop)
       parts[#parts + 1] = label(LEFT, top - 7, "markers", "start")
     end
   end
-  local head = '<svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%d" font-family="sans-serif" font-size="11" fill="%s">\n'
+  local head = '<svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%d" '
+    .. 'font-family="sans-serif" font-size="11" fill="%s">\n'
     .. '<rect width="100%%" height="100%%" fill="white"/>\n'
   return head:format(LEFT + WIDTH + 30, bottom + 30, GREY) .. table.concat(parts, "\n") .. "\n</svg>\n"
 end

@@ -6,7 +6,8 @@ local session = require "fermata.session"
 
 ---@class fermata.Source
 ---@field input fermata.Attributes
----@field feed fun(runner: fermata.Runner): number?, number? Feeds a part. Returns the end time after the last, and how far it is from 0 to 1.
+---@field feed fun(runner: fermata.Runner): number?, number? Feeds a part. Returns the end time after the last,
+--- and how far it is from 0 to 1.
 ---@field close? function
 
 local TABLES = { csv = "csv", tsv = "csv", txt = "csv", json = "json" }

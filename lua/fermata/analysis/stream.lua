@@ -103,7 +103,7 @@ function State:signals()
   if not self.columns then
     local given = self.given
     if not (self.runner or given.labels or given.columns) then
-      check.fail "Analysis: a stream must know its input before its columns can be signals; open it with labels or columns"
+      check.fail "Analysis: a stream's columns can be signals only once it knows them; open it with labels or columns"
     end
     local sources = { input = require("fermata").Silence(), relayed = true }
     self.columns = require("fermata.analysis.columns").new({}, {}, self:open().output, sources)
@@ -194,7 +194,8 @@ function Stream:push(values, time)
     time = clock - state.began
   end
   local origin, count = time and check.number("push: the time", time) or state.origin, time and 0 or state.count
-  for index, frame in ipairs(input.rows * input.columns == 1 and type(values) == "table" and values or { values or {} }) do
+  local are_frames = input.rows * input.columns == 1 and type(values) == "table"
+  for index, frame in ipairs(are_frames and values or { values or {} }) do
     batch[index] = frames.pack("push: the frame", input, frame, origin + (count + index - 1) / input.rate)
   end
   state.origin, state.count = origin, count + #batch

@@ -87,7 +87,8 @@ function tables.json(path)
     if type(item) ~= "table" or item == json.NULL then
       return as_number(item)
     end
-    local values, time = item[0] and item.data or {}, nil
+    local values = item[0] and item.data or {}
+    local time
     if item[0] then
       time = as_number(item[time_key] or item[time_key] == nil and time_at and json.NULL or nil)
     else

@@ -167,14 +167,14 @@ end
 function cues.from_rows(rows)
   local list = {}
   for index = 1, check.fields("cues", rows, {}) do
-    local row, what = rows[index], "cue " .. index
-    if type(row) ~= "table" then
-      check.fail('%s must be { time, address, value }, as in { 2.5, "/pedal", 1 }, got %s', what, check.show(row))
+    local given, what = rows[index], "cue " .. index
+    if type(given) ~= "table" then
+      check.fail('%s must be { time, address, value }, as in { 2.5, "/pedal", 1 }, got %s', what, check.show(given))
     end
     list[index] = {
-      time = duration.check(what .. ": its time", row[1]),
-      address = check.text(what .. ": its address", row[2]),
-      values = { table.unpack(row, 3) },
+      time = duration.check(what .. ": its time", given[1]),
+      address = check.text(what .. ": its address", given[2]),
+      values = { table.unpack(given, 3) },
       place = what .. ": ",
     }
   end

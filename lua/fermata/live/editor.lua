@@ -209,7 +209,7 @@ end
 
 --- A node of the score has ended. A part that is over leaves with the next edit.
 ---@param signal fermata.Signal
-function Editor:ended(signal)
+function Editor.ended(_, signal)
   local part = core.props(signal).part
   if part and not part.over then
     part.over = true

@@ -264,7 +264,8 @@ function public.tempo(bpm)
       while instance.parent and not instance.node.props[passage.TEMPO] do
         instance = instance.parent
       end
-      for _, signal in ipairs(instance.parent and { instance.node.signal } or caller.conductor.editor:tempo_keepers()) do
+      local keepers = instance.parent and { instance.node.signal } or caller.conductor.editor:tempo_keepers()
+      for _, signal in ipairs(keepers) do
         parameter.set(signal, core.props(signal).schema.tempo, bpm)
       end
     end)

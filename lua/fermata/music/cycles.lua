@@ -7,7 +7,8 @@ local ZERO, ONE = ratio.new(0), ratio.new(1)
 local MOST_OPERATORS, MOST_COPIES = 16, 4096
 
 --- `start` and `stop` are the whole event's; `from` and `to` bound the part of it that was asked for.
----@alias fermata.Tell fun(value: string, start: fermata.Ratio, stop: fermata.Ratio, from: fermata.Ratio, to: fermata.Ratio)
+---@alias fermata.Tell
+---| fun(value: string, start: fermata.Ratio, stop: fermata.Ratio, from: fermata.Ratio, to: fermata.Ratio)
 ---@alias fermata.Query fun(from: fermata.Ratio, to: fermata.Ratio, tell: fermata.Tell)
 
 --- Shared by the queries of one pattern.

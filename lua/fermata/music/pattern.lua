@@ -26,7 +26,8 @@ local wait = time.public.wait
 ---@field follow? boolean A file takes the score's tempo in place of its own.
 
 --- What a word does, given its event, its velocity and its length; or nil, and why it cannot be played.
----@alias fermata.Reader fun(word: string): (fun(event: fermata.MiniEvent, velocity: number, length: fermata.Duration))?, string?
+---@alias fermata.Striker fun(event: fermata.MiniEvent, velocity: number, length: fermata.Duration)
+---@alias fermata.Reader fun(word: string): fermata.Striker?, string?
 
 ---@param target fermata.Signal|function
 ---@param note? number

@@ -254,11 +254,17 @@ function instrument.define(kind)
   end
 end
 
+---@class fermata.InstrumentOptions
+---@field voices? integer How many sound at once; 16 by default.
+---@field params? table<string, any> Values of its own for fields of a note. They take signals, and can be assigned.
+---@field glide? fermata.Time In which `note.frequency` slides from the note before.
+---@field tuning? fermata.Tuning
+---@field name? string Gives its parameters addresses.
+
 --- An instrument whose voice is what `voice(note)` returns. `note` has the signals `frequency`,
---- `velocity`, `pitch`, `duration` and `gate`, and any other field that you read of it. `params` gives such
---- fields values of their own, which can be signals and can be assigned; `glide` is a time.
+--- `velocity`, `pitch`, `duration` and `gate`, and any other field that you read of it.
 ---@param voice fun(note: table<string, fermata.Signal>): fermata.Signal
----@param options? { voices?: integer, name?: string, params?: table<string, any>, glide?: fermata.Time, tuning?: table }
+---@param options? fermata.InstrumentOptions
 ---@return fermata.Signal
 function instrument.public.Instrument(voice, options)
   if type(voice) ~= "function" then

@@ -82,7 +82,8 @@ return {
     parser
       :option(
         "-o --output",
-        "A .csv, .json, .svg or .txt (Audacity labels) file, in which {} stands for each input's name; or osc://HOST:PORT/ADDRESS. Default: CSV on standard output."
+        "A .csv, .json, .svg or .txt (Audacity labels) file, in which {} stands for each input's name; "
+          .. "or osc://HOST:PORT/ADDRESS. Default: CSV on standard output."
       )
       :argname "OUT"
     parser:option("--jobs", "Files to analyse at a time. Default: 1."):argname "N"
