@@ -1,6 +1,8 @@
 --- Checks of what users give. A failure names the call, the rule and the value, at the user's line.
 local core = require "fermata.native"
 
+local FURTHEST_GAP = 1 << 24 -- callers walk every position up to the last
+
 local check = {}
 
 ---@param format string
@@ -84,6 +86,8 @@ function check.fields(call, fields, known, noun)
   end
   if unknown then
     check.fail("%s: unknown %s '%s'%s", call, noun or "field", unknown, check.hint(unknown, check.keys(known)))
+  elseif last > FURTHEST_GAP and fields[last - FURTHEST_GAP] == nil then
+    check.fail("%s: the list has an item at position %d, and a gap before it", call, last)
   end
   return last
 end

@@ -71,6 +71,7 @@ describe("a mistake is told at its line:", function()
     ["MidiFile({ 60 }).seconds(1)"] = "call it with a colon",
     ["MidiFile({ 60 }).save 'a.mid'"] = "call it with a colon",
     ["Operator('Rms').close()"] = "call it with a colon",
+    ["MidiIn { [1 << 40] = 1 }"] = "a gap before it",
     ["Sine().Amp.invert()"] = "call it with a colon",
     ["Sine().Amp.remove()"] = "call it with a colon",
     ["Seq { target = Synth(), values = { 60 }, durations = { nil, 1 } }"] = "Seq: durations: item 1 is nil",
