@@ -1,3 +1,4 @@
+local F = require "fermata"
 local shell = require "spec.support.shell"
 local sound = require "spec.support.sound"
 
@@ -131,6 +132,25 @@ return Interval { click, function() while true do wait(0.05) click:note(60, %d) 
     local played, _, report = sound.perform(folder:file "s.lua", options)
     assert.are.same({}, report.faults)
     assert.are.equal(10100, played:get(#played, 1))
+  end)
+
+  it("catches up with thousands of steps, with no late event and in the same place", function()
+    local source = [[
+local click = Instrument(function(note) return Constant(note.velocity, samples(1)) end)
+return Interval {
+  click,
+  Pattern(click, "<x:0.25 x:0.5 x:0.75>", { cycle = samples(7) }),
+  function() while true do wait(samples(3)) click:note(60, 2) end end,
+}]]
+    local folder <close> = shell.folder { ["s.lua"] = source }
+    local told, options = {}, { duration = 10.1, rate = 8000, ["run-code"] = true }
+    local untouched = F.render(folder:file "s.lua", options)
+    options.cues = { { 10, "/fermata/reload", source } }
+    function options.on_problem(message)
+      told[#told + 1] = message:match "^%S+"
+    end
+    assert.are.equal(0, sound.difference(untouched, (F.render(folder:file "s.lua", options))))
+    assert.are.same({ "reloaded" }, told)
   end)
 
   it("starts a task in an interval that had none, and plays nothing of its past", function()

@@ -7,10 +7,14 @@
 local check = require "fermata.check"
 local clock = require "fermata.live.clock"
 local core = require "fermata.native"
+local duration = require "fermata.duration"
 local passage = require "fermata.score.passage"
 local session = require "fermata.session"
 
+local MOST_HURRIED = 100000 -- waits in a row
+
 ---@class fermata.Task: fermata.Cursor
+---@field owed? number[] Seconds, samples and beats that it has waited, and the engine has not been told.
 ---@field conductor fermata.Conductor
 ---@field instance fermata.Instance
 ---@field thread thread
@@ -67,6 +71,9 @@ end
 ---@param ... any
 function task.act(t, ...)
   local conductor = t.conductor
+  if t.owed then
+    task.pay(t)
+  end
   if not t.done then
     conductor:send("deed", t.fiber or fiber_of(t), conductor.now + conductor.lookahead, ...)
   end
@@ -81,6 +88,40 @@ function task.is_behind(t)
     return clock.frame(c, t) < joined - 0.5
   end
   return t.seconds < c.seconds and clock.frame(c, t) < t.conductor.now - 2
+end
+
+--- Passes a wait that ends in the past, with no suspension. The engine is told of a run of them as one.
+---@param t fermata.Task
+---@param seconds number
+---@param samples number
+---@param beats number
+---@return boolean passed
+function task.hurry(t, seconds, samples, beats)
+  local owed = task.is_behind(t) and not t.done and (t.owed or { 0, 0, 0, count = 0 })
+  if not owed or seconds + samples + beats == 0 or owed.count == MOST_HURRIED then
+    return false
+  end
+  owed[1], owed[2], owed[3], owed.count = owed[1] + seconds, owed[2] + samples, owed[3] + beats, owed.count + 1
+  t.owed = owed
+  clock.settle(t.instance.clock, t)
+  return true
+end
+
+---@param t fermata.Task
+function task.pay(t)
+  local owed = t.owed --[[@as number[] ]]
+  t.owed = nil
+  task.act(t, "wait", owed[1], owed[2], owed[3])
+end
+
+--- How many whole periods a task that is catching up lies in the past.
+---@param t fermata.Task
+---@param period fermata.Duration
+---@return integer
+function task.periods_behind(t, period)
+  local c = t.instance.clock
+  local frames = duration.seconds(period, c.rate, c.tempo, c.bar) * c.rate / math.max(c.speed, 1e-3)
+  return task.is_behind(t) and frames > 0 and math.floor((task.frame(t) - clock.frame(c, t)) / frames) or 0
 end
 
 --- Ends a task, at its own time if it is running, and otherwise as soon as can be.
@@ -157,6 +198,9 @@ function task.suspend(t, deed, unknown)
   local conductor = t.conductor
   if coroutine.running() ~= t.thread then
     check.fail "a task can wait only in its own coroutine, not in one that it made"
+  end
+  if t.owed then
+    task.pay(t)
   end
   t.pending, t.fiber = deed, t.fiber or not t.done and fiber_of(t) or nil
   if not unknown and not t.done then

@@ -93,7 +93,7 @@ function public.wait(span)
   clock.advance(t, seconds + samples / c.rate, beats)
   if t.conductor:skip_to(t) then
     task.act(t, "wait", seconds, samples, beats)
-  else
+  elseif not task.hurry(t, seconds, samples, beats) then
     task.suspend(t, { "wait", seconds, samples, beats })
   end
 end
@@ -154,19 +154,6 @@ function public.future(delay, action)
   end, {})
 end
 
---- How many periods a task that catches up is to pass over. All that it does on the way happens on one frame.
----@param t fermata.Task
----@param period fermata.Duration
----@return integer
-local function long_past(t, period)
-  local c = t.instance.clock
-  if not task.is_behind(t) then
-    return 0
-  end
-  local frames = duration.seconds(period, c.rate, c.tempo, c.bar) * c.rate / math.max(c.speed, 1e-3)
-  return math.max(math.floor((task.frame(t) - clock.frame(c, t)) / frames) - MOST_CAUGHT_UP, 0)
-end
-
 --- Calls a function now and then at each period, with a count from 1, until it returns false.
 ---@param period fermata.Time
 ---@param action fun(count: integer): any
@@ -174,7 +161,7 @@ end
 function public.every(period, action)
   period, action = duration.check_positive("every: the period", period), check_function("every", action)
   return spawn("every", function()
-    local passed = long_past(running "every", period)
+    local passed = math.max(task.periods_behind(running "every", period) - MOST_CAUGHT_UP, 0)
     if passed > 0 then
       public.wait(period * passed)
     end

@@ -6,7 +6,10 @@ local harmony = require "fermata.music.harmony"
 local mini = require "fermata.music.mini"
 local performer = require "fermata.music.performer"
 local pitch = require "fermata.music.pitch"
+local task = require "fermata.live.task"
 local time = require "fermata.live.time"
+
+local MOST_CAUGHT_UP = 16 -- cycles, after a reload
 
 local SHARED_OPTIONS = check.set("velocity", "legato", "times", "name")
 local TEXT_OPTIONS = check.set(SHARED_OPTIONS, "cycle", "scale", "seed")
@@ -255,7 +258,12 @@ function public.Pattern(target, source, options)
   local instruments, pass, play = (is_file and from_file or from_text)(target, source, options)
   local fields = { name = options.name, duration = times and pass * times, release = times and RELEASE }
   return performer.new("Pattern", fields, instruments, function()
-    for number = 0, (times or math.maxinteger) - 1 do
+    local t = task.current() --[[@as fermata.Task]]
+    local passed = math.min(math.max(task.periods_behind(t, pass) - MOST_CAUGHT_UP, 0), times or math.maxinteger)
+    if passed > 0 then
+      wait(pass * passed)
+    end
+    for number = passed, (times or math.maxinteger) - 1 do
       play(number)
     end
   end)
