@@ -54,7 +54,7 @@ $(STYLUA):
 lint:
 	@$(SETUP) build lint
 	@$(MAKE) -j$(JOBS) built $(STYLUA)
-	@$(MAKE) -j$(JOBS) $(SOURCES:csrc/%.c=$(BUILD)/tidy/%)
+	@$(MAKE) -k -j$(JOBS) $(SOURCES:csrc/%.c=$(BUILD)/tidy/%)
 	@sh .ci/floors
 	@clang-format --dry-run --Werror $(C_FILES)
 	@$(STYLUA) --check $(LUA_FILES)
@@ -67,7 +67,7 @@ lint:
 $(BUILD)/tidy/%: $(BUILD)/objects/1/%.o .clang-tidy
 	@mkdir -p $(@D)
 	@clang-tidy --quiet csrc/$*.c -- $(C_LANGUAGE) -Xclang -analyzer-config -Xclang max-nodes=20000 \
-		-DFM_LANES=$(if $(filter csrc/$*.c,$(LANE_SOURCES)),4,1) > $@.log 2>&1 || { cat $@.log; false; }
+		-DFM_LANES=$(if $(filter csrc/$*.c,$(LANE_SOURCES)),4,1) > $@.log 2>&1 || { grep -A 2 error: $@.log; false; }
 	@touch $@
 
 format: $(STYLUA)

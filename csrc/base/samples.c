@@ -32,17 +32,21 @@ bool fm_samples_expect(FmSamples *samples, int64_t frames)
 
 static bool leave_slab(FmSamples *samples, int64_t frames)
 {
-    FmSamples *own = fm_samples_new(samples->rate, samples->width);
-    const bool fits = own && fm_samples_reserve(own, frames);
+    float **own = calloc((size_t)samples->width, sizeof *own);
+    bool fits = own != NULL;
     for (int c = 0; fits && c < samples->width; c++) {
-        samples->channels[c] =
-            memcpy(own->channels[c], samples->channels[c], (size_t)samples->frames * sizeof(float));
-        own->channels[c] = NULL;
+        own[c] = malloc((size_t)frames * sizeof(float));
+        fits = own[c] != NULL;
+        if (fits)
+            memcpy(own[c], samples->channels[c], (size_t)samples->frames * sizeof(float));
     }
-    fm_samples_release(own);
+    for (int c = 0; own && !fits && c < samples->width; c++)
+        free(own[c]);
+    free(fits ? samples->channels : own);
     if (fits) {
         fm_slab_release(samples->slab);
         samples->slab = NULL;
+        samples->channels = own;
         samples->capacity = frames;
     }
     return fits;

@@ -8,18 +8,13 @@
 
 #define MESSAGE_TYPE "fermata.OscMessage"
 
-#define LIBLO(X)                                                                         \
-    X(message_new)                                                                       \
-    X(message_free)                                                                      \
-    X(message_deserialise)                                                               \
-    X(message_serialise)                                                                 \
-    X(message_length)                                                                    \
-    X(message_get_types)                                                                 \
-    X(message_get_argv)                                                                  \
-    X(message_add_int32)                                                                 \
-    X(message_add_int64)                                                                 \
+// clang-format off
+#define LIBLO(X) \
+    X(message_new) X(message_free) X(message_deserialise) X(message_serialise) X(message_length) \
+    X(message_get_types) X(message_get_argv) X(message_add_int32) X(message_add_int64) \
     X(message_add_float) X(message_add_double) X(message_add_string) X(message_add_blob) \
-        X(message_add_true) X(message_add_false) X(blob_new) X(blob_free)
+    X(message_add_true) X(message_add_false) X(blob_new) X(blob_free)
+// clang-format on
 
 #define DECLARE(name) __typeof__(lo_##name) *(name);
 static struct {

@@ -5,18 +5,16 @@
 
 #include "hosts/plugin.h"
 
-#define FM_LILV_FUNCTIONS(X)                                                                 \
-    X(world_new)                                                                             \
-    X(world_load_all)                                                                        \
-    X(world_get_all_plugins)                                                                 \
-    X(new_uri) X(node_free) X(node_as_string) X(nodes_free) X(nodes_begin) X(nodes_get)      \
-        X(nodes_next) X(nodes_is_end) X(plugins_begin) X(plugins_get) X(plugins_next)        \
-            X(plugins_is_end) X(plugins_get_by_uri) X(plugin_get_uri) X(plugin_get_name)     \
-                X(plugin_get_required_features) X(plugin_get_num_ports)                      \
-                    X(plugin_get_port_by_index) X(plugin_has_latency)                        \
-                        X(plugin_get_latency_port_index) X(port_get_symbol) X(port_get_name) \
-                            X(port_get_range) X(port_get) X(port_is_a) X(port_has_property)  \
-                                X(plugin_instantiate) X(instance_free)
+// clang-format off
+#define FM_LILV_FUNCTIONS(X) \
+    X(world_new) X(world_load_all) X(world_get_all_plugins) X(new_uri) X(node_free) \
+    X(node_as_string) X(nodes_free) X(nodes_begin) X(nodes_get) X(nodes_next) X(nodes_is_end) \
+    X(plugins_begin) X(plugins_get) X(plugins_next) X(plugins_is_end) X(plugins_get_by_uri) \
+    X(plugin_get_uri) X(plugin_get_name) X(plugin_get_required_features) X(plugin_get_num_ports) \
+    X(plugin_get_port_by_index) X(plugin_has_latency) X(plugin_get_latency_port_index) \
+    X(port_get_symbol) X(port_get_name) X(port_get_range) X(port_get) X(port_is_a) \
+    X(port_has_property) X(plugin_instantiate) X(instance_free)
+// clang-format on
 
 #define FM_LILV_FIELD(name) __typeof__(&lilv_##name) name; /* NOLINT: a name, and no expression */
 

@@ -1,13 +1,27 @@
 /* A Lua interpreter for the sanitizer builds: `lua SCRIPT ARGUMENT...`. */
+#include <dlfcn.h>
 #include <lauxlib.h>
+#include <link.h>
 #include <lualib.h>
 #include <stdio.h>
+#include <string.h>
 
-/* libfaust 2.54 keeps LLVM's engine when a factory is deleted. LeakSanitizer looks for these two.
- */
+/* A plug-in stays loaded, so that a leak of its own can be told by its name. */
+int dlclose(void *handle)
+{
+    const struct link_map *library = handle;
+    if (strstr(library->l_name, "/ladspa/") || strstr(library->l_name, ".lv2/"))
+        return 0;
+    int (*real)(void *);
+    *(void **)&real = dlsym(RTLD_NEXT, "dlclose");
+    return real(handle);
+}
+
+/* libfaust 2.54 keeps LLVM's engine when a factory is deleted, and the swh plug-ins keep buffers
+ * after their clean-up. LeakSanitizer looks for these two functions. */
 const char *__lsan_default_suppressions(void)
 {
-    return "leak:libfaust.so\nleak:libLLVM\n";
+    return "leak:libfaust.so\nleak:libLLVM\nleak:/ladspa/\nleak:-swh.lv2/\n";
 }
 
 const char *__lsan_default_options(void)
