@@ -8,7 +8,7 @@ LUA_FILES = $(shell find lua spec scores examples -name '*.lua' ! -path 'spec/be
 
 test:
 	@$(SETUP) build test
-	@$(MAKE) -j$(JOBS) built $(BUILD)/lib/audit.so
+	@$(MAKE) -s -j$(JOBS) built $(BUILD)/lib/audit.so
 	@$(RUN_SPECS) $(SPECS)
 
 conformance:
@@ -53,8 +53,8 @@ $(STYLUA):
 
 lint:
 	@$(SETUP) build lint
-	@$(MAKE) -j$(JOBS) built $(STYLUA)
-	@$(MAKE) -k -j$(JOBS) $(SOURCES:csrc/%.c=$(BUILD)/tidy/%)
+	@$(MAKE) -s -j$(JOBS) built $(STYLUA)
+	@$(MAKE) -s -k -j$(JOBS) $(SOURCES:csrc/%.c=$(BUILD)/tidy/%)
 	@sh .ci/floors
 	@clang-format --dry-run --Werror $(C_FILES)
 	@$(STYLUA) --check $(LUA_FILES)
@@ -79,6 +79,7 @@ bench:
 	@$(SETUP) build bench
 	@$(MAKE) -j$(JOBS) built
 	@PATH="$(abspath $(BUILD))/bin:$$PATH" spec/bench/run --keep $(BUILD)/bench $(BENCH)
-	@for probe in $(if $(BENCH),,$(wildcard spec/bench/probes/*)); do \
+	@missed= && for probe in $(if $(BENCH),,$(wildcard spec/bench/probes/*)); do \
 		echo && PATH="$(abspath $(BUILD))/bin:$$PATH" LUA_PATH='./?.lua;lua/?.lua;lua/?/init.lua;;' \
-		LUA_CPATH='$(BUILD)/lib/?.so;;' FERMATA_SHARED=$(abspath $(SHARED)) $$probe || exit; done
+		LUA_CPATH='$(BUILD)/lib/?.so;;' FERMATA_SHARED=$(abspath $(SHARED)) $$probe < /dev/null || missed="$$missed $$probe"; done; \
+		[ -z "$$missed" ] || { echo "These missed their limits:$$missed"; false; }
