@@ -11,8 +11,11 @@ FmTimebase fm_timebase(int rate)
 int64_t fm_date_frame(const FmTimebase *base, FmDate date)
 {
     /* The hundredth of a tick keeps a half that was reached through beats from going down. */
-    FmDate frames = floorl((date + 0.01L) / base->frame + 0.5L);
-    return frames < 0x1p62L ? (int64_t)fmaxl(frames, -0x1p62L) : FM_NO_FRAME;
+    const FmDate frames = (date + 0.01L) / base->frame + 0.5L;
+    if (!(fabsl(frames) < 0x1p62L))
+        return frames < 0 ? -(INT64_C(1) << 62) : FM_NO_FRAME;
+    const int64_t nearest = llrintl(frames); /* floorl would switch the rounding mode */
+    return nearest - ((FmDate)nearest > frames);
 }
 
 FmDate fm_span_ticks(const FmTimebase *base, FmSpan span)

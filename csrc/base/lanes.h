@@ -44,6 +44,13 @@ typedef uint32_t uint_lanes __attribute__((vector_size(4 * FM_LANES)));
 #define FM_ALONG_TIME
 #endif
 
+/* Before a loop over frames that does so little that its counting would show. */
+#if FM_LANES > 1
+#define FM_UNROLL_LANES _Pragma("GCC unroll 4")
+#else
+#define FM_UNROLL_LANES
+#endif
+
 FM_INLINE lanes fm_splat(float x)
 {
     return x - (lanes){0};

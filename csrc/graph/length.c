@@ -81,11 +81,6 @@ static FmSpan sound_span(const FmSurvey *survey, const FmSignal *sound, FmPulse 
                         : (FmSpan){.seconds = frames.length / frames.rate};
 }
 
-FmSpan fm_sound_span(const FmSurvey *survey, const FmSignal *sound)
-{
-    return sound_span(survey, sound, (FmPulse){FM_USUAL_TEMPO, FM_USUAL_BAR});
-}
-
 bool fm_envelope_span(const FmSignal *signal, FmSpan *span)
 {
     bool known = false;

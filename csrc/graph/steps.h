@@ -32,6 +32,7 @@ struct FmStep {
     int cycle; /* steps, from this one on, that run frame by frame */
     bool in_cycle;
     int made, visited, low; /* for finding cycles */
+    int depth;              /* the most cycles on a path to it */
     void *state;
 };
 
@@ -40,5 +41,5 @@ typedef FM_LIST(FmStep *) FmSteps;
 /* The steps of a packed graph, each after its inputs but for those that a Feedback reads. */
 FmSteps fm_steps(FmGraph *graph);
 
-/* Gathers each Feedback cycle into one stretch, and then sorts by stage. */
+/* Gathers Feedback cycles into stretches, and sorts by stage. */
 void fm_order_steps(FmSteps *steps, FmArena *arena);

@@ -50,8 +50,5 @@ FmSignal *fm_endless_part(FmSurvey *survey, FmSignal *signal);
 FmLength fm_content_length(FmSurvey *survey, FmSignal *signal, FmPulse pulse);
 FmPulse fm_own_pulse(const FmSignal *passage, FmPulse pulse);
 
-/* A sound's length, over all its passes. */
-FmSpan fm_sound_span(const FmSurvey *survey, const FmSignal *sound);
-
 /* The length of an envelope, if its times are not signals. */
 bool fm_envelope_span(const FmSignal *unit, FmSpan *span);

@@ -25,8 +25,7 @@ void fm_tape_succeed(FmTape *tape, const FmTape *old)
     tape->starts = old->starts;
     for (FmOp *op = tape->ops; op < tape->ops + tape->op_count; op++) {
         const FmOpInfo *info = op->info;
-        op->has_origin = old->op_count && old->ops->has_origin;
-        op->origin = op->has_origin ? old->ops->origin : 0;
+        op->origin = old->op_count ? old->ops->origin : 0;
         for (int lane = 0; lane < info->used && info->state_size; lane++) {
             const FmOp *was = info->origins[lane].was;
             if (!was)

@@ -85,7 +85,6 @@ void fm_tape_start(FmTape *tape, int64_t skip, int kept)
     bool used = tape->starts++;
     for (FmOp *op = tape->ops; op < tape->ops + tape->op_count; op++) {
         const FmOpInfo *info = op->info;
-        op->has_origin = true;
         op->origin = (uint8_t)((op->context->frame - skip) & (FM_SLICE - 1));
         if (used && op->section >= kept && (info->unit->ring || info->unit->latency))
             continue;

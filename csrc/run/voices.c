@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/lanes.h"
 #include "base/map.h"
 #include "run/succession.h"
 
@@ -187,7 +188,7 @@ static float *word_of(FmSeat end, int word)
     return (float *)end.op->state + word * end.op->info->lanes + end.lane;
 }
 
-static bool any_is_over(const FmBank *bank)
+FM_INLINE bool any_is_over(const FmBank *bank)
 {
     const FmSeat first = {bank->voices->ends.items[0].op, 0};
     const float *ended = word_of(first, FM_VOICE_ENDED), *faded = word_of(first, FM_VOICE_FADED);
@@ -198,7 +199,7 @@ static bool any_is_over(const FmBank *bank)
 }
 
 /* Only on the grid, so that which voices are free does not depend on the block size. */
-static void reap(FmVoices *voices, FmBank *bank, int64_t frame)
+FM_INLINE void reap(FmVoices *voices, FmBank *bank, int64_t frame)
 {
     const bool is_calm = !voices->patience && bank->is_one_pack && !any_is_over(bank);
     for (int number = 0; !is_calm && number < voices->bank_size; number++) {
@@ -233,7 +234,7 @@ static void follow_clock(FmVoices *voices, const FmOp *op)
     }
 }
 
-static void add_into(float *restrict sum, const float *term, int frames)
+FM_INLINE void add_into(float *restrict sum, const float *term, int frames)
 {
     for (int i = 0; i < frames; i++)
         sum[i] += term[i];
@@ -249,7 +250,7 @@ static void hand_back(FmKeyboard *keyboard)
     keyboard->player = heir ? heir : keyboard->player;
 }
 
-static void process(FmOp *op, int from, int to)
+FM_ALONG_TIME static void process(FmOp *op, int from, int to)
 {
     FmVoices *voices = op->state;
     FmKeyboard *keyboard = voices->keyboard;

@@ -11,13 +11,16 @@ FM_INLINE void apply(FmOp *op, int from, int to, lanes (*operation)(lanes, lanes
     if (!fm_moves(op, last)) {
         const lanes steady = *b;
         FmPort first = fm_port(op, 0);
+        FM_UNROLL_LANES
         for (int i = from; i < to; i++)
             out[i] = operation(fm_at(first, i), steady);
     } else if (!fm_moves(op, 0)) {
         const lanes steady = *a;
+        FM_UNROLL_LANES
         for (int i = from; i < to; i++)
             out[i] = operation(steady, b[i]);
     } else {
+        FM_UNROLL_LANES
         for (int i = from; i < to; i++)
             out[i] = operation(a[i], b[i]);
     }

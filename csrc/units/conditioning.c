@@ -44,6 +44,7 @@ FM_ALONG_TIME static void accumulate(FmOp *op, int from, int to)
     const int_lanes wanted = *(const int_lanes *)op->data;
     const lanes limit = fm_keep(wanted, fm_splat(FM_LOUDEST));
     int_lanes always = ~(int_lanes){0};
+    FM_UNROLL_LANES
     for (int i = from; i < to; i++) {
         int_lanes taken = fm_less(fm_abs(term[i]), limit);
         always &= taken;

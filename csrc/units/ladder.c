@@ -47,11 +47,14 @@ FM_INLINE lanes next(Ladder *f, Tuning t, lanes x, lanes drive, bool saturates, 
         lanes amount = fm_clamp(drive, 1e-6f, 1);
         u = fm_select(fm_less(fm_splat(1e-6f), drive), fm_tanh(u * amount) / amount, u);
     }
-    lanes y[4] = {fm_fma(g, u, known1), fm_fma(g2, u, known2), fm_fma(g2 * g, u, known3),
-                  fm_fma(g2 * g2, u, known4)};
+    const lanes gains[] = {g, g2, g2 * g, g2 * g2}, known[] = {known1, known2, known3, known4};
+    const lanes twice = u + u;
+    lanes y[4];
 #pragma GCC unroll 4
-    for (int k = 0; k < 4; k++)
-        f->poles[k] = fm_fma(fm_splat(2), y[k], -f->poles[k]);
+    for (int k = 0; k < 4; k++) { /* each pole becomes 2 y - pole, without waiting for y */
+        y[k] = fm_fma(gains[k], u, known[k]);
+        f->poles[k] = fm_fma(gains[k], twice, fm_fma(fm_splat(2), known[k], -f->poles[k]));
+    }
     return highpass ? u - 4.0f * (y[0] + y[2]) + 6.0f * y[1] + y[3] : y[3];
 }
 

@@ -39,10 +39,14 @@ FM_INLINE void fm_oscillate(FmOp *op, int from, int to, FmShape shape, FmPort am
     if (fm_moves(op, FREQUENCY)) {
         const lanes *frequency = (const lanes *)op->in[FREQUENCY];
         const float frame = 1 / rate;
+        /* Two short loops keep more frames in flight than one long one. */
+        uint_lanes *phases = (uint_lanes *)out;
         for (int i = from; i < to; i++) {
-            out[i] = shape(op, i, phase.coarse, fm_edge_period(frequency[i], rate)) * fm_at(amp, i);
+            phases[i] = phase.coarse;
             phase.coarse += fm_phase_turns(frequency[i] * frame);
         }
+        for (int i = from; i < to; i++)
+            out[i] = shape(op, i, phases[i], fm_edge_period(frequency[i], rate)) * fm_at(amp, i);
     } else {
         if (fm_changed(op))
             state->step = fm_phase_step(fm_steady(op, FREQUENCY), rate);

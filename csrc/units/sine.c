@@ -77,7 +77,7 @@ static void hold_pitch(FmOp *op, int from, int to)
 
 static void process(FmOp *op, int from, int to)
 {
-    if (FM_LANES > 1 && op->has_origin && !fm_moves(op, FREQUENCY))
+    if (FM_LANES > 1 && !fm_moves(op, FREQUENCY))
         hold_pitch(op, from, to);
     else
         fm_oscillate(op, from, to, shape, fm_port(op, AMP));

@@ -24,6 +24,7 @@ static void end_voice(FmOp *op, int from, int to)
             v.faded = fm_min(v.faded + step, fm_splat(1));
         }
     } else {
+        FM_UNROLL_LANES
         for (int i = from; i < to; i++)
             out[i] = fm_keep(playing, fm_at(signal, i));
     }

@@ -37,7 +37,7 @@ end
 ---@return number
 function clock.frame(c, cursor)
   local ahead = seconds_of(c, cursor) - c.seconds
-  return c.frame + (ahead > 1e-9 and ahead / c.speed or ahead / math.max(c.speed, 1e-3)) * c.rate
+  return c.frame + ahead / ((ahead > 1e-9 or c.speed > 1e-3) and c.speed or 1e-3) * c.rate
 end
 
 --- Fills in the half of a cursor that its last wait left open, now that it is reached.

@@ -24,7 +24,7 @@ local session = require "fermata.session"
 ---@field watchers table<integer, (fun(value: number?, frame: integer))[]> Of controls, by key.
 ---@field foresight fermata.Foresight
 ---@field editor fermata.Editor
----@field private outbox table[] Calls that wait for an edit, or for room.
+---@field outbox table[] Calls that wait for an edit, or for room.
 ---@field private spare integer[] Fibers.
 ---@field private fibers integer
 local Conductor = {}

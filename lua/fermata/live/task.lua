@@ -75,7 +75,10 @@ function task.act(t, ...)
     task.pay(t)
   end
   if not t.done then
-    conductor:send("deed", t.fiber or fiber_of(t), conductor.now + conductor.lookahead, ...)
+    local fiber, floor = t.fiber or fiber_of(t), conductor.now + conductor.lookahead
+    if conductor.outbox[1] or conductor.editor.dirty or not conductor.engine:deed(fiber, floor, ...) then
+      conductor:send("deed", fiber, floor, ...)
+    end
   end
 end
 
