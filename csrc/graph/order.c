@@ -68,7 +68,8 @@ static int by_turn(const void *first, const void *second)
                                         : a->visited - b->visited;
 }
 
-/* Weaves the cycles that start at `steps` into one, in `woven`; returns how many steps that took. */
+/* Weaves the cycles that start at `steps` into one, in `woven`; returns how many steps that took.
+ */
 static int weave(FmStep **steps, int most, FmStep **woven)
 {
     const FmStep *first = *steps;

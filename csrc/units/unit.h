@@ -72,7 +72,7 @@ struct FmOp {
     uint64_t moving;        /* a bit for each parameter that has a value a frame, not one a call */
     int inputs, outputs;    /* channels */
     bool changed;           /* a steady parameter may have changed; read it with fm_changed */
-    uint8_t origin; /* the frame of its interval's time 0, modulo FM_SLICE; 0 in a voice */
+    uint8_t origin;         /* the frame of its interval's time 0, modulo FM_SLICE; 0 in a voice */
     uint8_t section, shift; /* the tape's own */
     int cycle;
     FmContext *context;

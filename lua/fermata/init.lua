@@ -41,8 +41,10 @@ for _, topic in ipairs(modules.names_in "vocabulary") do
       fermata[name] = value
     end
     for index = 2, type(entry) == "table" and #entry or 0 do
+      local loaded
       fermata[entry[index]] = function(...)
-        return require(entry[1]).public[entry[index]](...)
+        loaded = loaded or require(entry[1]).public[entry[index]]
+        return loaded(...)
       end
     end
   end
