@@ -1,4 +1,6 @@
 /* What Lua sends to a running engine. Each function returns false if the queue is full. */
+#include <string.h>
+
 #include "bind/bind.h"
 
 int fm_lua_order(lua_State *L, const FmOrder *order)
@@ -76,6 +78,17 @@ static FmValue value_of_operand(lua_State *L, int index, int rate)
                                  : fm_lua_value(L, index);
 }
 
+static FmDeedKind kind_of_deed(lua_State *L, int index)
+{
+    const char *name = luaL_checkstring(L, index);
+    int kind = 0;
+    while (fm_deed_names[kind] &&
+           (*name != *fm_deed_names[kind] || strcmp(name, fm_deed_names[kind]) != 0))
+        kind++;
+    luaL_argcheck(L, fm_deed_names[kind], index, "no such deed");
+    return (FmDeedKind)kind;
+}
+
 /* deed(fiber, floor, kind, ...), where the rest is, by kind:
  *   open, join   the node's key, a frame, and the fiber's place in the order of ties
  *   fork         the other fiber, and its place
@@ -89,7 +102,7 @@ static int deed(lua_State *L)
     FmOrder order = {.is_deed = true,
                      .deed = {.fiber = (int)luaL_checkinteger(L, 2),
                               .floor = luaL_checkinteger(L, 3),
-                              .kind = (FmDeedKind)luaL_checkoption(L, 4, NULL, fm_deed_names)}};
+                              .kind = kind_of_deed(L, 4)}};
     FmDeed *made = &order.deed;
     luaL_argcheck(L, plan->is_live && made->fiber >= 0 && made->fiber < FM_MOST_FIBERS, 2,
                   "no such fiber");

@@ -96,12 +96,17 @@ static bool lower_voice(FmLowering *inner, FmSignal *voice, FmWire *channels, in
     fm_close_feedbacks(inner);
     graph->owner = inner->voicing->instrument;
     FmWire in[] = {{0},
+                   {0},
                    fm_ends(sound.end) ? fm_alive(inner, sound.end) : fm_constant(graph, 1),
                    fm_note_field(inner, FM_VOICE_PLAYING),
                    fm_note_field(inner, FM_VOICE_FADING),
                    fm_constant(graph, voice->facts.ring > 0 || voice->facts.latency)};
     for (int c = 0; c < width; c++) {
-        in[0] = fm_channel(inner, &sound, c);
+        /* Most voices are a product with an envelope, which `voice_end` takes in its own pass. */
+        const FmWire whole = fm_channel(inner, &sound, c);
+        const bool is_product = whole.atom->unit == &fm_unit_multiply;
+        in[0] = is_product ? whole.atom->in[0] : whole;
+        in[1] = is_product ? whole.atom->in[1] : fm_constant(graph, 1);
         channels[c * stride] = (FmWire){fm_atom(graph, &fm_unit_voice_end, in, FM_COUNT(in), 1), 0};
     }
     return !fm_ends(sound.end);

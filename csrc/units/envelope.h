@@ -134,6 +134,7 @@ FM_INLINE void fm_progress_draw(FmOp *op, FmProgress *progress, int from, int to
     lanes *out = fm_output(op, 0), *lives = fm_output(op, 1);
     lanes count = fm_to_float(progress->count);
     const bool bends = fm_any(bending.bent);
+    FM_UNROLL_LANES
     for (int i = from; i < to; i++, count += 1.0f) {
         const lanes part = fm_fma(count, step, share);
         out[i] = fm_fma(rise, bends ? fm_bend(&bending, part) : part, origin);

@@ -41,6 +41,7 @@ FM_INLINE void fm_oscillate(FmOp *op, int from, int to, FmShape shape, FmPort am
         const float frame = 1 / rate;
         /* Two short loops keep more frames in flight than one long one. */
         uint_lanes *phases = (uint_lanes *)out;
+        FM_UNROLL_LANES
         for (int i = from; i < to; i++) {
             phases[i] = phase.coarse;
             phase.coarse += fm_phase_turns(frequency[i] * frame);

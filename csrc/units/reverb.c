@@ -25,7 +25,7 @@ typedef struct {
 } Line;
 
 typedef struct {
-    Quad feedback[QUADS];
+    Quad feedback[QUADS]; /* with the damping's own gain */
     float pole;
 } Tuning;
 
@@ -74,6 +74,8 @@ static Tuning tuning_at(const FmOp *op, int frame)
     float ratio = op->context->rate / 48000,
           curve = ratio * ratio * pole / ((1 - pole) * (1 - pole));
     tuning.pole = 2 * curve / (2 * curve + 1 + sqrtf(4 * curve + 1));
+    for (int k = 0; k < QUADS; k++)
+        tuning.feedback[k] *= 1 - tuning.pole;
     return tuning;
 }
 
@@ -100,8 +102,7 @@ FM_INLINE Quad run_tile(float *const *taps, int i, Quad *damped, Quad feedback, 
     const Quad sum = (tile[0] + tile[1]) + (tile[2] + tile[3]);
     transpose(tile);
     for (int k = 0; k < 4; k++) {
-        *damped = tile[k] * (1 - pole) + *damped * pole;
-        tile[k] = *damped * feedback;
+        *damped = tile[k] = tile[k] * feedback + *damped * pole;
     }
     transpose(tile);
     for (int k = 0; k < 4; k++)
@@ -114,8 +115,8 @@ FM_INLINE float run_frame(float *const *taps, int i, Quad *damped, Quad feedback
                           float input)
 {
     const Quad echoes = {taps[0][i], taps[1][i], taps[2][i], taps[3][i]};
-    *damped = echoes * (1 - pole) + *damped * pole;
-    const Quad fed = *damped * feedback + input;
+    *damped = echoes * feedback + *damped * pole;
+    const Quad fed = *damped + input;
     for (int k = 0; k < 4; k++)
         taps[k][i] = fed[k];
     return (echoes[0] + echoes[1]) + (echoes[2] + echoes[3]);

@@ -33,9 +33,9 @@ FM_INLINE lanes cos_phase(uint_lanes phase)
 
 static void tune(Sine *sine, lanes frequency, float rate)
 {
-    const FmPhase48 step = sine->oscillator.step = fm_phase_step(frequency, rate);
     if (!fm_any(~fm_equal(frequency, sine->frequency) | fm_equal(sine->cosines[0], fm_splat(0))))
         return;
+    const FmPhase48 step = sine->oscillator.step = fm_phase_step(frequency, rate);
     sine->frequency = frequency;
     for (int k = 0; k < STRIDE; k++) {
         const uint_lanes phase = moved((FmPhase48){0}, step, k).coarse;

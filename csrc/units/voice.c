@@ -2,7 +2,7 @@
 #include "dsp/maths.h"
 #include "units/lane_unit.h"
 
-enum { SIGNAL, ALIVE, PLAYING, FADING, RINGS };
+enum { SIGNAL, FACTOR, ALIVE, PLAYING, FADING, RINGS };
 
 /* run/voices.c reads these, by their order. */
 typedef struct {
@@ -13,20 +13,24 @@ typedef struct {
 static void end_voice(FmOp *op, int from, int to)
 {
     VoiceEnd v = *(VoiceEnd *)op->state;
-    FmPort signal = fm_port(op, SIGNAL);
+    FmPort signal = fm_port(op, SIGNAL), factor = fm_port(op, FACTOR);
     lanes *out = fm_output(op, 0);
     const lanes zero = fm_splat(0), step = fm_steady(op, FADING) / (0.005f * op->context->rate);
     const int_lanes playing = fm_less(zero, fm_steady(op, PLAYING));
 
     if (fm_any(playing & fm_less(zero, step))) {
         for (int i = from; i < to; i++) {
-            out[i] = fm_keep(playing, fm_at(signal, i) * (1.0f - v.faded));
+            out[i] = fm_keep(playing, fm_at(signal, i) * fm_at(factor, i) * (1.0f - v.faded));
             v.faded = fm_min(v.faded + step, fm_splat(1));
         }
+    } else if (signal.mask && factor.mask) {
+        FM_UNROLL_LANES
+        for (int i = from; i < to; i++)
+            out[i] = fm_keep(playing, signal.values[i] * factor.values[i]);
     } else {
         FM_UNROLL_LANES
         for (int i = from; i < to; i++)
-            out[i] = fm_keep(playing, fm_at(signal, i));
+            out[i] = fm_keep(playing, fm_at(signal, i) * fm_at(factor, i));
     }
     for (int i = from; fm_setting(op, RINGS) && i < to; i++)
         v.peak = fm_max(fm_abs(out[i]), v.peak);
@@ -35,11 +39,9 @@ static void end_voice(FmOp *op, int from, int to)
     *(VoiceEnd *)op->state = v;
 }
 
-static const FmParam end_params[] = {{.name = "signal"},
-                                     {.name = "alive"},
-                                     {.name = "playing"},
-                                     {.name = "fading"},
-                                     {.name = "rings", .kind = FM_PARAM_FLAG}};
+static const FmParam end_params[] = {{.name = "signal"}, {.name = "factor"},
+                                     {.name = "alive"},  {.name = "playing"},
+                                     {.name = "fading"}, {.name = "rings", .kind = FM_PARAM_FLAG}};
 
 FM_LANE_UNIT(voice_end) = {.name = "voice_end",
                            FM_PARAMS(end_params),

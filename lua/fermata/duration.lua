@@ -21,7 +21,7 @@ Duration.__index = { seconds = 0, samples = 0, beats = 0, bars = 0 }
 
 ---@alias fermata.Time number|string|fermata.Duration
 
-local duration = {}
+local duration = { Duration = Duration }
 
 ---@param value any
 ---@return boolean

@@ -92,8 +92,10 @@ end
 function Conductor:ahead_of(frame, ramps)
   if frame > 2 ^ 60 then
     return math.maxinteger
+  elseif frame < self.now then
+    return self.now
   end
-  local virtual = math.floor(frame + 0.49) - self.lookahead - (ramps and self.lookahead // 4 or 0)
+  local virtual = ((frame + 0.49) // 1 | 0) - self.lookahead - (ramps and self.lookahead // 4 or 0)
   return virtual > self.now and virtual or self.now
 end
 

@@ -13,6 +13,7 @@ local FADE = 0.02 -- seconds
 ---@class fermata.Editor
 ---@field dirty? boolean
 ---@field parts fermata.Part[]
+---@field sounding table<fermata.Signal, boolean> Instruments that are known to be in the newest edition.
 ---@field private conductor fermata.Conductor
 ---@field private undo function[]
 ---@field private editions table<lightuserdata, any[]> What each edition that is not yet freed points at.
@@ -294,6 +295,7 @@ function Editor:commit()
     return
   end
   self.parts, running.root, self.editions[plan], self.undo = parts, made, { made, controls }, {}
+  self.sounding = {}
   conductor:send_at(self.position, "succeed", plan, self.frame)
   conductor.foresight:edited(self.frame)
   running:serve "edited"
@@ -317,6 +319,7 @@ function editor.new(conductor)
   return setmetatable({
     conductor = conductor,
     parts = running.parts,
+    sounding = {},
     editions = { [conductor.engine:newest()] = { running.root } },
     handles = setmetatable({}, { __mode = "k" }),
   }, Editor)

@@ -83,8 +83,9 @@ end
 function public.wait(span)
   local t = task.current() or running "wait"
   local c, seconds, samples, beats = t.instance.clock, span, 0, 0
-  if type(span) ~= "number" then
-    span = duration.is(span) and span or duration.check("wait: the time", span)
+  local kind = getmetatable(span)
+  if kind or type(span) ~= "number" then
+    span = kind == duration.Duration and span or duration.check("wait: the time", span)
     seconds, samples, beats = span.seconds, span.samples, span.beats + span.bars * c.bar
   end
   if not (seconds >= 0 and samples >= 0 and beats >= 0 and seconds + samples + beats <= 1e9) then

@@ -112,8 +112,10 @@ function METHODS.note(self, pitch, velocity, length)
     end)
   elseif not task.is_behind(t) then
     local conductor = t.conductor
-    if not conductor.editor.dirty and not conductor.engine:uses(self) then
-      check.fail("note: this %s sounds nowhere; put it in the score, or play it first", props.label)
+    local sounding = conductor.editor.sounding
+    if not sounding[self] and not conductor.editor.dirty then
+      sounding[self] = conductor.engine:uses(self)
+        or check.fail("note: this %s sounds nowhere; put it in the score, or play it first", props.label)
     end
     ids = ids + 1
     task.act(t, "note", self, "on", ids, span, frequency, level, midi, own)
