@@ -12,6 +12,9 @@ C_LANGUAGE := -std=c11 -D_GNU_SOURCE -Icsrc -I$(BUILD)/include -isystem $(LUA_IN
 C_WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes $(if $(CI),-Werror)
 OPTIMIZE ?= -O3
 C_CODE := $(OPTIMIZE) -fPIC -fvisibility=hidden -pthread -ffp-contract=off -fno-math-errno -fno-trapping-math -fno-strict-aliasing
+# Left alone, GCC clears and copies small structures with `rep`, which takes long to start.
+C_CODE += $(if $(filter 16,$(WIDTHS)),$(shell $(CC) -mstringop-strategy=vector_loop -E - < /dev/null > /dev/null 2>&1 && \
+	echo $(foreach copy,memset memcpy,-m$(copy)-strategy=vector_loop:512:noalign,libcall:-1:noalign)))
 COMPILE = $(CC) $(C_LANGUAGE) $(C_WARNINGS) $(CPPFLAGS) $(CFLAGS) $(C_CODE) $(SANITIZE) -MMD -MP
 LIBRARIES := -lfftw3f -lsndfile -lsoxr -lm -ldl
 

@@ -266,6 +266,10 @@ static FmControl *rate_control(FmPlanner *planner, FmDraft *draft, int index, Fm
     FmSignal *given = draft->signal->operands[index].signal;
     if (given && given->kind == FM_SIGNAL_CONTROL)
         return fm_control_of(planner->plan, given, 0);
+    const FmOperand *operand = &draft->signal->operands[index];
+    const bool is_usual = index == FM_SPEED ? operand->span.seconds == 1 : !fm_is_given(operand);
+    if (!given && is_usual && !planner->plan->is_live && !draft->signal->name)
+        return fm_plan_control(planner->plan, draft->signal, index); /* if the score sets it */
     if (!given)
         return fm_control_of(planner->plan, draft->signal, index);
     FmTap *tap = fm_watch(planner, &draft->watches, given, kind);
@@ -286,7 +290,7 @@ static void build_hooks(FmPlanner *planner, FmDraft *draft)
         return;
     node->speed.control = rate_control(planner, draft, FM_SPEED, FM_TAP_SPEED);
     node->tempo.control = rate_control(planner, draft, FM_TEMPO, FM_TAP_LEVEL);
-    node->meter.control = fm_control_of(planner->plan, signal, FM_METER);
+    node->meter.control = rate_control(planner, draft, FM_METER, FM_TAP_LEVEL);
     if (signal->name)
         node->trigger.control = fm_control_of(planner->plan, signal, FM_TRIGGER);
 }
