@@ -55,7 +55,7 @@ void fm_web_send(FmWeb *web, int client, FmWebKind kind, const char *bytes, size
 #include <civetweb.h>
 
 // clang-format off
-#define CIVETWEB(X) X(start) X(stop) X(get_server_ports) X(get_context) \
+#define CIVETWEB(X) X(init_library) X(start) X(stop) X(get_server_ports) X(get_context) \
     X(get_user_data) X(get_request_info) X(get_header) X(printf) X(write) X(websocket_write) \
     X(set_websocket_handler) X(set_user_connection_data) X(get_user_connection_data)
 // clang-format on
@@ -75,6 +75,8 @@ static bool load(FmError *error)
     bool whole = library != NULL;
 #define FIND(name) whole = whole && (*(void **)&mg.name = dlsym(library, "mg_" #name));
     CIVETWEB(FIND)
+    if (whole)
+        mg.init_library(0); /* its result is the features, of which none is asked for */
     mg.loaded = whole;
     return whole ||
            fm_fail(error, NO_LIBRARY "which is not installed; Debian's package is libcivetweb1");

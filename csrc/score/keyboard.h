@@ -57,10 +57,15 @@ static inline void fm_keyboard_expire(FmKeyboard *keyboard, int64_t frame)
         fm_keyboard_pop(keyboard);
 }
 
+/* With no room left, a note is dropped; and an ending, which must not be, ends every note. */
 static inline void fm_keyboard_press(FmKeyboard *keyboard, const FmNote *note)
 {
-    if (keyboard->count == FM_KEYBOARD_NOTES)
-        keyboard->overflowed = true;
-    else
-        keyboard->notes[(keyboard->first + keyboard->count++) % FM_KEYBOARD_NOTES] = *note;
+    const bool is_full = keyboard->count == FM_KEYBOARD_NOTES;
+    keyboard->count += !is_full;
+    keyboard->overflowed |= is_full;
+    FmNote *last = &keyboard->notes[(keyboard->first + keyboard->count - 1) % FM_KEYBOARD_NOTES];
+    if (!is_full)
+        *last = *note;
+    else if (note->kind != FM_NOTE_ON)
+        *last = (FmNote){.frame = note->frame, .kind = FM_NOTES_OFF};
 }

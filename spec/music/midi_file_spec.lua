@@ -41,6 +41,12 @@ describe("a MIDI file", function()
     assert.are.same(file, read(saved(file)))
   end)
 
+  it("may have a longer header, longer meta events and other chunks than are known", function()
+    local track = "\0\xFF\x51\4\x0F\x42\x40\7\0\xFF\x60\1\1\0\x90\60\1\96\x80\60\0" .. END
+    local file = read((">c4s4c4s4c4s4"):pack("MThd", "\0\0\0\1\0\96\1\2", "XFIH", "abc", "MTrk", track))
+    assert.are.same({ 60, 1 }, { file.tempos[1].tempo, file.notes[1].duration })
+  end)
+
   it("may be timed in frames of film, and ends a note that is never released", function()
     local file = read(bytes_of(0, -25 * 256 + 4, "\100\x90\60\1\50\xFF\x2F\0"))
     assert.are.same({ 1, 0.5 }, { file.notes[1].time, file.notes[1].duration })

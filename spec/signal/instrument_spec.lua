@@ -14,6 +14,29 @@ local function played(instrument, action, frames, options)
 end
 
 describe("Instrument", function()
+  it("leaves no note on when it is given more at once than it can take", function()
+    local problems = {}
+    local organ = Instrument(function(note)
+      return note.gate * 1
+    end, { voices = 600 })
+    local function flood()
+      organ:note(30)
+      wait(smp(100))
+      for _ = 1, 600 do
+        organ:note(60)
+        organ:off(60)
+      end
+      organ:off(30)
+    end
+    local samples = sound.samples(Interval { organ, flood }, 2000, {
+      on_problem = function(message)
+        problems[#problems + 1] = message
+      end,
+    })
+    assert.matches("more than 512 notes", problems[1])
+    assert.are.same({ 1, 0 }, { samples[50], samples[2000] })
+  end)
+
   it("starts each note on its exact frame, with its pitch and velocity", function()
     local bell = Instrument(function(note)
       return F.Sine(note.frequency) * F.AD(smp(10), smp(390)) * note.velocity

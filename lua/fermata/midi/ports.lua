@@ -17,11 +17,17 @@ Ports.__index = Ports
 
 --- For when a note-off, or the lifting of a pedal, may have been lost.
 ---@param running fermata.Performance
+---@return boolean sent
 local function end_all_notes(running)
+  local frame = wall.stamp(running, core.wall_time()) -- after what has arrived, under --latency too
   for channel = 1, 16 do
-    running:input("/midi/cc", { 64, 0, channel })
-    running:input("/midi/cc", { 123, 0, channel })
+    for _, number in ipairs { 64, 123 } do
+      if not running:input("/midi/cc", { number, 0, channel }, frame) then
+        return false
+      end
+    end
   end
+  return true
 end
 
 ---@private
@@ -50,16 +56,13 @@ function Ports:poll()
         running:report "MIDI came too fast; some was lost, so all notes were ended"
         self.may_have_lost = true
       end
-      if self.may_have_lost then
-        self.may_have_lost = false
-        end_all_notes(running)
-      end
+      self.may_have_lost = self.may_have_lost and not end_all_notes(running)
       break
     end
     local name, values = message.read(bytes:byte(1, 3))
     if name and values then
       local frame = wall.stamp(running, arrived)
-      running:input("/midi/" .. name, values, frame)
+      self.may_have_lost = not running:input("/midi/" .. name, values, frame) or self.may_have_lost
       if name == "cc" and running.engine:key("/midi/cc/" .. values[1]) then
         running:input("/midi/cc/" .. values[1], { values[2] }, frame)
       end

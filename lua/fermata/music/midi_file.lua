@@ -122,7 +122,8 @@ end
 ---@param keeps_tempo boolean
 local function read_meta(self, event, beat, keeps_tempo)
   local data, track = event.data, self.tracks[#self.tracks]
-  if event.meta == TEMPO and #data == 3 and data ~= "\0\0\0" and keeps_tempo then
+  -- The format lets a meta event grow; what follows the known part is passed over.
+  if event.meta == TEMPO and #data >= 3 and (">I3"):unpack(data) > 0 and keeps_tempo then
     table.insert(self.tempos, { beat = beat, tempo = 6e7 / (">I3"):unpack(data) })
   elseif event.meta == METER and #data >= 2 and data:byte(1) > 0 and data:byte(2) < 8 then
     table.insert(self.meters, { data:byte(1), 1 << data:byte(2), beat = beat })
