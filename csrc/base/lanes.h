@@ -192,6 +192,18 @@ FM_INLINE lanes fm_round(lanes x)
     return (x + 0x1.8p23f) - 0x1.8p23f;
 }
 
+/* What is left over from that. */
+FM_INLINE lanes fm_remainder(lanes x)
+{
+#if FM_X86_LANES == 16
+    return __builtin_ia32_reduceps512_mask(x, 8, x, 0xffff);
+#elif FM_X86_LANES == 8
+    return x - __builtin_ia32_roundps256(x, 8);
+#else
+    return x - fm_round(x);
+#endif
+}
+
 FM_INLINE lanes fm_sqrt(lanes x)
 {
 #if FM_X86_LANES == 16

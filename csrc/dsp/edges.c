@@ -24,7 +24,8 @@ static double bessel_i0(double x)
 static double windowed_sinc(double t)
 {
     double across = t / FM_EDGE_REACH;
-    return sin(2 * FM_PI * CUTOFF * t) / t * bessel_i0(BETA * sqrt(1 - across * across));
+    double sinc = t > 0 ? sin(2 * FM_PI * CUTOFF * t) / t : 2 * FM_PI * CUTOFF;
+    return sinc * bessel_i0(BETA * sqrt(fmax(1 - across * across, 0)));
 }
 
 static double evaluate(const double *terms, int count, double x)
@@ -35,9 +36,10 @@ static double evaluate(const double *terms, int count, double x)
     return sum;
 }
 
+/* Stretched to include both ends, so that the pieces meet. */
 static double chebyshev_node(int k, int count)
 {
-    return 0.5 - 0.5 * cos(FM_PI * (k + 0.5) / count);
+    return 0.5 - 0.5 * cos(FM_PI * (k + 0.5) / count) / cos(FM_PI * 0.5 / count);
 }
 
 /* Turns values at the Chebyshev nodes of 0..1 into the terms of the polynomial through them. */

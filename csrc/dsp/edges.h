@@ -3,6 +3,7 @@
  * frame follow from the phase, so nothing is stored, and modulation leaves no offset behind. */
 #pragma once
 
+#include "base/arena.h"
 #include "base/lanes.h"
 
 enum { FM_EDGE_REACH = 16, FM_EDGE_TERMS = 6 };
@@ -47,6 +48,62 @@ FM_INLINE lanes fm_edges(const FmEdgeTable *table, lanes offset, lanes period, b
     return odd ? fm_flip(sum, offset) : sum;
 }
 
+/* [any] A table at `fraction` of a frame past each whole distance, times `size`. */
+FM_INLINE void fm_edge_row(const FmEdgeTable *table, float fraction, float size, lanes *row)
+{
+    for (int part = 0; part < FM_EDGE_REACH / FM_LANES; part++) {
+        lanes sum = ((const lanes *)table->terms[FM_EDGE_TERMS - 1])[part];
+#pragma GCC unroll 8
+        for (int k = FM_EDGE_TERMS - 2; k >= 0; k--)
+            sum = fm_fma(sum, fm_splat(fraction), ((const lanes *)table->terms[k])[part]);
+        row[part] = sum * size;
+    }
+}
+
+/* [any] As fm_edges, added to a run of one voice at a steady frequency, whose samples lie `stride`
+ * apart. All the frames round an edge share its fraction of a frame, so nothing is looked up.
+ * `phase` (of the first frame) and `step` count 2^48 to the turn: each edge is the same from any
+ * run. */
+FM_INLINE void fm_add_edges(const FmEdgeTable *table, bool odd, float size, uint64_t phase,
+                            uint64_t step, float *out, int stride, int frames)
+{
+    const uint64_t turn = 1ull << 48;
+    if (step > turn / 2) { /* backwards */
+        phase = ~phase;
+        step = turn - step;
+        size = odd ? -size : size;
+    }
+    uint64_t since = (phase - FM_EDGE_REACH * step) % turn;
+    for (int at = -FM_EDGE_REACH;
+         since + (uint64_t)(frames + FM_EDGE_REACH - 1 - at) * step >= turn;) {
+        const uint64_t ahead = (turn - since + step - 1) / step;
+        at += (int)ahead; /* the first frame after the edge */
+        since += ahead * step - turn;
+        const float fraction = (float)(int64_t)since / (float)(int64_t)step;
+        lanes before[FM_EDGE_REACH / FM_LANES], after[FM_EDGE_REACH / FM_LANES];
+        fm_edge_row(table, 1 - fraction, odd ? -size : size, before);
+        fm_edge_row(table, fraction, size, after);
+        if (at >= FM_EDGE_REACH && at + FM_EDGE_REACH <= frames) {
+#pragma GCC unroll 16
+            for (int k = 0; k < FM_EDGE_REACH; k++) {
+                out[(at - 1 - k) * stride] += ((const float *)before)[k];
+                out[(at + k) * stride] += ((const float *)after)[k];
+            }
+            continue;
+        }
+        for (int i = FM_MAX(at - FM_EDGE_REACH, 0); i < FM_MIN(at, frames); i++)
+            out[i * stride] += ((const float *)before)[at - 1 - i];
+        for (int i = FM_MAX(at, 0); i < FM_MIN(at + FM_EDGE_REACH, frames); i++)
+            out[i * stride] += ((const float *)after)[i - at];
+    }
+}
+
+/* [any] Turns from the phase `edge`, from -1/2 to 1/2. */
+FM_INLINE lanes fm_turns_from(uint32_t edge, uint_lanes phase)
+{
+    return fm_to_float((int_lanes)(phase - edge)) * 0x1p-32f;
+}
+
 /* [any] Frames a turn, within what fm_edges takes. */
 FM_INLINE lanes fm_edge_period(lanes frequency, float rate)
 {
@@ -56,7 +113,7 @@ FM_INLINE lanes fm_edge_period(lanes frequency, float rate)
 /* [any] The saw that rises from -1 to 1 over a turn, band-limited. */
 FM_INLINE lanes fm_smooth_saw(uint_lanes phase, lanes period)
 {
-    lanes offset = fm_to_float((int_lanes)phase) * 0x1p-32f;
+    lanes offset = fm_turns_from(0, phase);
     lanes half =
         offset - fm_flip(fm_splat(0.5f), offset) + fm_edges(&fm_jump_table, offset, period, true);
     return half + half;

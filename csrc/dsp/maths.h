@@ -17,16 +17,18 @@ FM_INLINE lanes fm_sin_quarter(lanes x)
 /* The sine of a phase that counts 2^32 to the turn. */
 FM_INLINE lanes fm_sin_phase(uint_lanes phase)
 {
-    uint_lanes doubled = phase << 1;
-    int_lanes falling = (int_lanes)(phase ^ doubled) >> 31;
-    return fm_sin_quarter(fm_to_float((int_lanes)doubled ^ falling) * 0x1p-31f);
+    const lanes nearest_zero_falls = fm_from_bits((int_lanes)(phase + (1u << 30)));
+    return fm_sin_quarter(
+        fm_flip(fm_to_float((int_lanes)(phase << 1)) * 0x1p-31f, nearest_zero_falls));
 }
 
 /* tan(pi x) as top / bottom, for x from 0 to 0.5: filters fold the division into their own. */
 FM_INLINE void fm_tan_ratio(lanes x, lanes *top, lanes *bottom)
 {
-    *top = fm_sin_quarter(x + x);
-    *bottom = fm_sin_quarter(1.0f - (x + x));
+    static const float fit[] = {0.785398138f, -0.557731243f, -0.134928187f, -0.0509036514f,
+                                -0.0299892617f};
+    *top = x * fm_polynomial(x * x, fit, 5);
+    *bottom = fm_fma(-x, x, fm_splat(0.25f));
 }
 
 /* Splits 2^x into scale (1 + excess). */

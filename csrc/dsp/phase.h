@@ -5,6 +5,8 @@
 
 #include "base/lanes.h"
 
+#define FM_HALF_TURN 0x80000000u
+
 /* `coarse` counts 2^32 to the turn, and `fine` 2^16 to a count of `coarse`. */
 typedef struct {
     uint_lanes coarse, fine;
@@ -29,7 +31,7 @@ FM_INLINE FmPhase48 fm_phase_step(lanes frequency, double rate)
 /* [any] The coarse step for a moving frequency, given in turns a frame. */
 FM_INLINE uint_lanes fm_phase_turns(lanes turns)
 {
-    lanes wrapped = turns - fm_round(turns);
+    lanes wrapped = fm_remainder(turns);
     if (FM_X86_LANES <= 1) /* x86 vectors convert whatever does not fit to half a turn */
         wrapped = fm_clamp(wrapped, -0.5f, 0x1.fffffep-2f);
     return (uint_lanes)fm_to_int(wrapped * 0x1p32f);

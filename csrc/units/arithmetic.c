@@ -8,12 +8,11 @@ FM_INLINE void apply(FmOp *op, int from, int to, lanes (*operation)(lanes, lanes
 {
     const lanes *a = (const lanes *)op->in[0], *b = (const lanes *)op->in[last];
     lanes *out = fm_output(op, 0);
-    if (!fm_moves(op, last)) {
+    if (!fm_moves(op, last)) { /* if both are steady, so is this, and it has one frame */
         const lanes steady = *b;
-        FmPort first = fm_port(op, 0);
         FM_UNROLL_LANES
         for (int i = from; i < to; i++)
-            out[i] = operation(fm_at(first, i), steady);
+            out[i] = operation(a[i], steady);
     } else if (!fm_moves(op, 0)) {
         const lanes steady = *a;
         FM_UNROLL_LANES

@@ -34,14 +34,43 @@ FM_LANE_UNIT(guard) = {.name = "guard",
                        .inspects = true,
                        .process = guard};
 
+/* Adds whatever is there, and tells by its energy whether it was all sound. */
+FM_INLINE bool add_unchecked(const lanes *term, FmPort total, int_lanes wanted, int from, int to,
+                             lanes *restrict out)
+{
+    enum { APART = 8 }; /* so that no addition waits for the last */
+    lanes energies[APART] = {0}, energy = {0};
+    int i = from;
+    for (; i + APART <= to; i += APART) {
+#pragma GCC unroll 8
+        for (int k = 0; k < APART; k++) {
+            const lanes x = fm_keep(wanted, term[i + k]);
+            energies[k] = fm_fma(x, x, energies[k]);
+            out[i + k] = fm_at(total, i + k) + x;
+        }
+    }
+    for (; i < to; i++) {
+        const lanes x = fm_keep(wanted, term[i]);
+        energy = fm_fma(x, x, energy);
+        out[i] = fm_at(total, i) + x;
+    }
+#pragma GCC unroll 8
+    for (int k = 0; k < APART; k++)
+        energy += energies[k];
+    return !fm_any(~fm_less(energy, fm_splat(FM_LOUDEST * FM_LOUDEST / 2)));
+}
+
 /* Adds the lanes that `data` masks into a running total, leaving out any that have blown up. */
 FM_ALONG_TIME static void accumulate(FmOp *op, int from, int to)
 {
     const lanes *term = (const lanes *)op->in[0];
     const lanes *total = (const lanes *)op->in[1], steady = *total;
     const bool moves = fm_moves(op, 1);
-    lanes *out = fm_output(op, 0);
+    lanes *restrict out = fm_output(op, 0);
     const int_lanes wanted = *(const int_lanes *)op->data;
+    if (FM_LANES > 1 && (moves ? add_unchecked(term, (FmPort){total, -1}, wanted, from, to, out)
+                               : add_unchecked(term, (FmPort){&steady, 0}, wanted, from, to, out)))
+        return;
     const lanes limit = fm_keep(wanted, fm_splat(FM_LOUDEST));
     int_lanes always = ~(int_lanes){0};
     FM_UNROLL_LANES
@@ -54,12 +83,8 @@ FM_ALONG_TIME static void accumulate(FmOp *op, int from, int to)
         op->context->fault(op->context, op, fm_lane_bits(wanted & ~always), BLOWN);
 }
 
-FM_LANE_UNIT(accumulate) = {.name = "accumulate",
-                            FM_PARAMS(signal_and_total),
-                            .outputs = 1,
-                            .pointwise = true,
-                            .inspects = true,
-                            .process = accumulate};
+FM_LANE_UNIT(accumulate) = {
+    .name = "accumulate", FM_PARAMS(signal_and_total), .outputs = 1, .process = accumulate};
 
 /* Keeps a signal's last value once it has ended. */
 static void hold(FmOp *op, int from, int to)

@@ -15,7 +15,7 @@ typedef struct {
 } Tuning;
 
 typedef struct {
-    lanes poles[4];
+    lanes halves[4]; /* of each pole's state */
 } Ladder;
 
 FM_INLINE Tuning tune(lanes turns, lanes feedback)
@@ -35,25 +35,25 @@ FM_INLINE lanes feedback_of(lanes resonance, int_lanes driven)
 
 FM_INLINE lanes next(Ladder *f, Tuning t, lanes x, lanes drive, bool saturates, bool highpass)
 {
-    /* Each pole's output is g^n u plus a part known from the states, found ahead of u. */
-    lanes g = t.g, g2 = g * g, rest = 1.0f - g;
-    lanes known1 = rest * f->poles[0], known2 = fm_fma(g, known1, rest * f->poles[1]);
-    lanes third = rest * f->poles[2], known3 = fm_fma(g, known2, third);
-    lanes known4 = fm_fma(g2, known2, fm_fma(g, third, rest * f->poles[3]));
+    /* Pole n gives g^n u, plus 1 - g times a part that is known from the states, ahead of u. */
+    const lanes *halves = f->halves, g = t.g, g2 = g * g, rest = 2.0f - (g + g);
+    const lanes second = fm_fma(g, halves[0], halves[1]);
+    const lanes gains[] = {g, g2, g2 * g, g2 * g2},
+                known[] = {halves[0], second, fm_fma(g, second, halves[2]),
+                           fm_fma(g2, second, fm_fma(g, halves[2], halves[3]))};
     if (saturates) /* above 1 it is gain on the input alone, so that the loop keeps its own */
         x *= fm_clamp(drive, 1, 1000);
-    lanes u = fm_fma(-t.feedback * t.solve, known4, x * t.solve);
+    lanes u = fm_fma(-t.feedback * t.solve * rest, known[3], x * t.solve);
     if (saturates) {
         lanes amount = fm_clamp(drive, 1e-6f, 1);
         u = fm_select(fm_less(fm_splat(1e-6f), drive), fm_tanh(u * amount) / amount, u);
     }
-    const lanes gains[] = {g, g2, g2 * g, g2 * g2}, known[] = {known1, known2, known3, known4};
-    const lanes twice = u + u;
     lanes y[4];
 #pragma GCC unroll 4
-    for (int k = 0; k < 4; k++) { /* each pole becomes 2 y - pole, without waiting for y */
-        y[k] = fm_fma(gains[k], u, known[k]);
-        f->poles[k] = fm_fma(gains[k], twice, fm_fma(fm_splat(2), known[k], -f->poles[k]));
+    for (int k = 0; k < 4; k++) { /* each half becomes y - half, without waiting for y */
+        const lanes half = fm_fma(gains[k], u, fm_fma(rest, known[k], -halves[k]));
+        y[k] = half + halves[k];
+        f->halves[k] = half;
     }
     return highpass ? u - 4.0f * (y[0] + y[2]) + 6.0f * y[1] + y[3] : y[3];
 }

@@ -74,19 +74,6 @@ FM_INLINE void fm_oscillate_alone(FmOp *op, int from, int to, FmShape shape, FmP
     }
 }
 
-/* Defines `process` and `alone` for an oscillator with the shapes `smooth` and `naive`. */
-#define FM_OSCILLATOR_KERNEL(kernel, loop)                \
-    static void kernel(FmOp *op, int from, int to)        \
-    {                                                     \
-        if (fm_setting(op, NAIVE))                        \
-            loop(op, from, to, naive, fm_port(op, AMP));  \
-        else                                              \
-            loop(op, from, to, smooth, fm_port(op, AMP)); \
-    }
-#define FM_OSCILLATOR_KERNELS                   \
-    FM_OSCILLATOR_KERNEL(process, fm_oscillate) \
-    FM_OSCILLATOR_KERNEL(alone, fm_oscillate_alone)
-
 /* [audio] The `start` of every oscillator. */
 static inline void fm_oscillator_start(FmOp *op, int lane, FmStart start)
 {

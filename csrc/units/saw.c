@@ -1,20 +1,14 @@
-#include "units/oscillator.h"
-
-enum { NAIVE = AMP + 1 };
-
-FM_INLINE lanes smooth(const FmOp *op, int frame, uint_lanes phase, lanes period)
-{
-    (void)op, (void)frame;
-    return fm_smooth_saw(phase, period);
-}
+#include "units/wave.h"
 
 FM_INLINE lanes naive(const FmOp *op, int frame, uint_lanes phase, lanes period)
 {
     (void)op, (void)frame, (void)period;
-    return fm_to_float((int_lanes)(phase + 0x80000000u)) * 0x1p-31f;
+    return fm_to_float((int_lanes)(phase + FM_HALF_TURN)) * 0x1p-31f;
 }
 
-FM_OSCILLATOR_KERNELS
+static const FmWave wave = {.count = 1, .edges = {{0, 2}}};
+
+FM_WAVE_KERNELS
 
 static const FmParam params[] = {FM_FREQUENCY_PARAM, FM_AMP_PARAM, FM_NAIVE_PARAM};
 

@@ -77,10 +77,13 @@ static void hold_pitch(FmOp *op, int from, int to)
 
 static void process(FmOp *op, int from, int to)
 {
+    const lanes amp = fm_steady(op, AMP);
     if (FM_LANES > 1 && !fm_moves(op, FREQUENCY))
         hold_pitch(op, from, to);
-    else
+    else if (fm_moves(op, AMP))
         fm_oscillate(op, from, to, shape, fm_port(op, AMP));
+    else
+        fm_oscillate(op, from, to, shape, (FmPort){&amp, 0});
 }
 
 static void alone(FmOp *op, int from, int to)

@@ -1,12 +1,4 @@
-#include "units/oscillator.h"
-
-enum { NAIVE = AMP + 1 };
-
-FM_INLINE lanes smooth(const FmOp *op, int frame, uint_lanes phase, lanes period)
-{
-    (void)op, (void)frame;
-    return fm_smooth_saw(phase + 0x80000000u, period) - fm_smooth_saw(phase, period);
-}
+#include "units/wave.h"
 
 FM_INLINE lanes naive(const FmOp *op, int frame, uint_lanes phase, lanes period)
 {
@@ -14,7 +6,9 @@ FM_INLINE lanes naive(const FmOp *op, int frame, uint_lanes phase, lanes period)
     return fm_flip(fm_splat(1), fm_from_bits((int_lanes)phase));
 }
 
-FM_OSCILLATOR_KERNELS
+static const FmWave wave = {.count = 2, .edges = {{0, -2}, {FM_HALF_TURN, 2}}};
+
+FM_WAVE_KERNELS
 
 static const FmParam params[] = {FM_FREQUENCY_PARAM, FM_AMP_PARAM, FM_NAIVE_PARAM};
 

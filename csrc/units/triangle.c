@@ -1,27 +1,15 @@
-#include "units/oscillator.h"
-
-enum { NAIVE = AMP + 1 };
-
-/* Turns from the phase `corner`, from -1/2 to 1/2. */
-FM_INLINE lanes offset_from(uint32_t corner, uint_lanes phase)
-{
-    return fm_to_float((int_lanes)(phase - corner)) * 0x1p-32f;
-}
+#include "units/wave.h"
 
 FM_INLINE lanes naive(const FmOp *op, int frame, uint_lanes phase, lanes period)
 {
     (void)op, (void)frame, (void)period;
-    return 1.0f - 4.0f * fm_abs(offset_from(0x40000000u, phase));
+    return 1.0f - 4.0f * fm_abs(fm_turns_from(FM_HALF_TURN / 2, phase));
 }
 
-FM_INLINE lanes smooth(const FmOp *op, int frame, uint_lanes phase, lanes period)
-{
-    lanes rounding = fm_edges(&fm_corner_table, offset_from(0xc0000000u, phase), period, false) -
-                     fm_edges(&fm_corner_table, offset_from(0x40000000u, phase), period, false);
-    return fm_fma(8.0f / period, rounding, naive(op, frame, phase, period));
-}
+static const FmWave wave = {
+    .has_corners = true, .count = 2, .edges = {{FM_HALF_TURN / 2, -8}, {FM_HALF_TURN / 2 * 3, 8}}};
 
-FM_OSCILLATOR_KERNELS
+FM_WAVE_KERNELS
 
 static const FmParam params[] = {FM_FREQUENCY_PARAM, FM_AMP_PARAM, FM_NAIVE_PARAM};
 

@@ -157,6 +157,29 @@ describe("Wavetable", function()
   end)
 end)
 
+describe("a band-limited wave", function()
+  for _, name in ipairs { "Saw", "Square", "Triangle" } do
+    it(name .. " is silent past Nyquist", function()
+      assert.near(0, sound.peak(sound.samples(F[name](30000) + F[name](-25000 + F.Noise(0)), 1000)), 2e-3)
+    end)
+
+    it(name .. " is the same at a steady frequency as at one that could move, also backwards", function()
+      local function voices(count, moving)
+        local all = {}
+        for index, frequency in ipairs { 2637, -440, 0.5, 55, 12001, 16000, -9000, 700 } do
+          all[index] = index <= count and F[name](frequency + moving, 0.5 + F.Sine(3, 0.4)) or nil
+        end
+        return F.Mix(all)
+      end
+      local options = { rate = 32768, duration = F.samples(3000) } -- at which both phases are exact
+      for _, count in ipairs { 1, 8 } do
+        local steady = sound.at_any_block(voices(count, 0), options)
+        assert.near(0, sound.difference(steady, (F.render(voices(count, F.Noise(0)), options))), 1e-5)
+      end
+    end)
+  end
+end)
+
 describe("Noise", function()
   it("is uniform and white", function()
     local samples, quarters, correlation = sound.samples(F.Noise(0.5), 48000), { 0, 0, 0, 0 }, 0
