@@ -110,23 +110,18 @@ static void look_up(void *argument)
     lookup->control = fm_plan_address(lookup->plan, lookup->address, FM_NOWHERE);
 }
 
-/* control(address) or control(signal, index): a handle, or nil and why not. */
+/* control(address): a handle, or nil and why not. */
 static int control(lua_State *L)
 {
     Lookup lookup = {.plan = fm_newest_plan(fm_lua_engine(L, 1)->engine)};
-    const FmSignal *signal = luaL_testudata(L, 2, FM_SIGNAL_TYPE);
-    if (signal) {
-        lookup.control = fm_plan_control(lookup.plan, signal, (int)luaL_checkinteger(L, 3) - 1);
-    } else {
-        lookup.address = luaL_checkstring(L, 2);
-        fm_try(&lookup.plan->error, look_up, &lookup);
-    }
+    lookup.address = luaL_checkstring(L, 2);
+    fm_try(&lookup.plan->error, look_up, &lookup);
     if (lookup.control) {
         lua_pushlightuserdata(L, lookup.control);
         return 1;
     }
     lua_pushnil(L);
-    lua_pushstring(L, signal ? "the score does not use it" : lookup.plan->error.message);
+    lua_pushstring(L, lookup.plan->error.message);
     return 2;
 }
 

@@ -68,6 +68,11 @@ FmControl *fm_plan_control(const FmPlan *plan, const FmSignal *signal, int opera
     return fm_map_get(&plan->controls, fm_control_key(signal, operand));
 }
 
+bool fm_can_be_set(const FmPlan *plan, const FmSignal *signal, int operand)
+{
+    return plan->is_live || signal->name || fm_plan_control(plan, signal, operand);
+}
+
 FmControl *fm_control_of(FmPlan *plan, const FmSignal *signal, int index)
 {
     ((FmSignal *)signal)->planned =

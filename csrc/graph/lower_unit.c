@@ -36,6 +36,16 @@ FmWire fm_span_wire(FmLowering *lowering, FmSpan span)
     return fm_constant(graph, span.seconds + span.samples / lowering->planner->plan->rate);
 }
 
+static FmWire number_of(FmLowering *lowering, const FmSignal *owner, int index)
+{
+    FmPlan *plan = lowering->planner->plan;
+    const FmOperand *operand = &owner->operands[index];
+    if (fm_can_be_set(plan, owner, index) || !fm_is_given(operand) ||
+        fm_span_is_musical(operand->span))
+        return fm_control_wire(lowering, fm_control_of(plan, owner, index));
+    return fm_constant(&lowering->graph, fm_span_value(operand->span, plan->rate).number);
+}
+
 FmLowered fm_lower_parameter(FmLowering *lowering, const FmSignal *owner, int index,
                              const FmParam *param)
 {
@@ -49,10 +59,7 @@ FmLowered fm_lower_parameter(FmLowering *lowering, const FmSignal *owner, int in
                                       : (FmLowered){.width = 1};
     FmLowered value = fm_new_lowered(lowering, given.width);
     for (int c = 0; c < value.width; c++) {
-        FmWire wire =
-            operand->signal
-                ? given.channels[c]
-                : fm_control_wire(lowering, fm_control_of(lowering->planner->plan, owner, index));
+        FmWire wire = operand->signal ? given.channels[c] : number_of(lowering, owner, index);
         bool clocked = param && param->clocked && !lowering->real_time;
         /* An automation is smooth already, and exact. */
         if (operand->signal && operand->signal->kind == FM_SIGNAL_CONTROL && wire.atom->steady &&

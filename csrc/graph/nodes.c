@@ -268,8 +268,8 @@ static FmControl *rate_control(FmPlanner *planner, FmDraft *draft, int index, Fm
         return fm_control_of(planner->plan, given, 0);
     const FmOperand *operand = &draft->signal->operands[index];
     const bool is_usual = index == FM_SPEED ? operand->span.seconds == 1 : !fm_is_given(operand);
-    if (!given && is_usual && !planner->plan->is_live && !draft->signal->name)
-        return fm_plan_control(planner->plan, draft->signal, index); /* if the score sets it */
+    if (!given && is_usual && !fm_can_be_set(planner->plan, draft->signal, index))
+        return NULL;
     if (!given)
         return fm_control_of(planner->plan, draft->signal, index);
     FmTap *tap = fm_watch(planner, &draft->watches, given, kind);

@@ -52,6 +52,7 @@ typedef struct {
 /* links.c */
 void fm_declare_addresses(FmPlanner *, const FmPlanSettings *);
 FmControl *fm_control_of(FmPlan *, const FmSignal *, int index);
+bool fm_can_be_set(const FmPlan *, const FmSignal *, int operand);    /* after fm_mark_driven */
 FmControl *fm_target_control(FmPlanner *, const FmTarget *, FmWhere); /* NULL if none is given */
 FmTap *fm_watch(FmPlanner *, FmWatches *, FmSignal *, FmTapKind);
 FmProgram fm_link_formula(FmPlanner *, const FmFormula *, FmWatches *, FmWhere);

@@ -174,7 +174,8 @@ static void connect_output(Builder *builder, FmTrack *track, FmLowered mix)
     mix = effects ? fm_lower(lowering, effects) : mix;
     if (!signal->passage->is_stream) {
         FmLowered gain = fm_lower_parameter(lowering, signal, FM_GAIN, NULL);
-        mix = scaled(lowering, mix, &fm_unit_multiply, &gain);
+        if (gain.width > 1 || !fm_is_constant(gain.channels[0], 1))
+            mix = scaled(lowering, mix, &fm_unit_multiply, &gain);
     }
     if (signal->facts.tapped && track->node->index >= 0)
         FM_PUSH(lowering->graph.arena, lowering->outlets, (FmOutlet){signal->facts.tapped, mix});

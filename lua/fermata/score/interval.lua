@@ -102,7 +102,7 @@ end
 ---@param fields table
 ---@return fermata.Props
 local function props_of(label, form, fields)
-  local timing = { form = form }
+  local timing = { form = form, duration = nil }
   local props = passage.props(label, timing)
   props.schema = SCHEMA
   props.name = fields.name ~= nil and check.text(label .. ": name", fields.name) or nil

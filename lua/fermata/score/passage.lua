@@ -13,7 +13,22 @@ local MIXED, EFFECTS = 6, 7
 ---@param timing table
 ---@return fermata.Props
 function passage.props(label, timing)
-  return { 1, 1, false, false, false, false, false, label = label, passage = timing }
+  -- The nils make room, so that the table does not have to grow.
+  return {
+    1,
+    1,
+    false,
+    false,
+    false,
+    false,
+    false,
+    nil,
+    label = label,
+    passage = timing,
+    schema = nil,
+    name = nil,
+    place = nil,
+  }
 end
 
 --- A passage that has a sound: the mix of `children`, through `effects`.

@@ -76,7 +76,7 @@ end
 ---@param props? table Further props, such as `data`, `label`, `methods` and `readers`.
 ---@return fermata.Signal
 function units.make(unit, given, props)
-  props = props or {}
+  props = props or { nil, nil, nil, nil, label = nil, unit = nil, schema = nil } -- with room, so that it need not grow
   local name = props.label or unit.name
   props.label, props.unit, props.schema = name, unit.id, unit.schema
   for index, param in ipairs(unit.params) do
