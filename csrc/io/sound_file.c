@@ -227,6 +227,27 @@ int64_t fm_resampled_frames(int64_t frames, int from_rate, int to_rate)
     return (frames * to_rate + from_rate / 2) / from_rate;
 }
 
+/* In pieces: given a whole sound at once, soxr would hold it several times over, in doubles. */
+static const char *resample(const FmSamples *samples, int channel, int rate, float *out,
+                            size_t wanted)
+{
+    enum { PIECE = 16384 };
+    const soxr_quality_spec_t quality = soxr_quality_spec(SOXR_VHQ, 0);
+    soxr_error_t problem = NULL;
+    soxr_t resampler = soxr_create(samples->rate, rate, 1, &problem, NULL, &quality, NULL);
+    const float *in = samples->channels[channel];
+    size_t left = (size_t)samples->frames;
+    for (size_t made = 1, taken = 0; !problem && wanted && (taken || made);) {
+        problem = soxr_process(resampler, left ? in : NULL, FM_MIN(left, PIECE), &taken, out,
+                               FM_MIN(wanted, PIECE), &made);
+        in += taken, left -= taken;
+        out += made, wanted -= made;
+    }
+    memset(out, 0, wanted * sizeof(float));
+    soxr_delete(resampler);
+    return problem;
+}
+
 FmSamples *fm_samples_at_rate(FmSamples *samples, int rate, FmError *error)
 {
     if (!fm_samples_fetch(samples, error))
@@ -238,14 +259,8 @@ FmSamples *fm_samples_at_rate(FmSamples *samples, int rate, FmError *error)
     int64_t frames = fm_resampled_frames(samples->frames, samples->rate, rate);
     FmSamples *copy = fm_samples_new(rate, samples->width);
     const char *problem = copy && fm_samples_expect(copy, frames) ? NULL : "out of memory";
-    soxr_quality_spec_t quality = soxr_quality_spec(SOXR_VHQ, 0);
-    for (int c = 0; !problem && frames && c < samples->width; c++) {
-        size_t made = 0;
-        problem =
-            soxr_oneshot(samples->rate, rate, 1, samples->channels[c], (size_t)samples->frames,
-                         NULL, copy->channels[c], (size_t)frames, &made, NULL, &quality, NULL);
-        memset(copy->channels[c] + made, 0, ((size_t)frames - made) * sizeof(float));
-    }
+    for (int c = 0; !problem && frames && c < samples->width; c++)
+        problem = resample(samples, c, rate, copy->channels[c], (size_t)frames);
     if (problem) {
         fm_samples_release(copy);
         fm_fail(error, "cannot resample from %d to %d Hz: %s", samples->rate, rate, problem);
