@@ -158,9 +158,14 @@ function Client:receive()
     return nil
   end
   local opcode, size = head:byte(1) & 15, head:byte(2)
-  size = size < 126 and size or (size == 126 and ">I2" or ">I8"):unpack(self.connection:receive(size == 126 and 2 or 8))
-  local payload = size > 0 and self.connection:receive(size) or ""
-  if opcode == 8 then
+  if size >= 126 then
+    local length = self.connection:receive(size == 126 and 2 or 8)
+    size = length and (">I" .. #length):unpack(length)
+  end
+  local payload = size == 0 and "" or size and self.connection:receive(size)
+  if not payload then
+    return nil -- a drop may fall inside a frame
+  elseif opcode == 8 then
     return nil, payload
   elseif opcode == 9 then
     self:frame(payload, 0x8A)
