@@ -31,6 +31,12 @@ return Sequence {
     )
   end)
 
+  it("warns of a peak above full scale, and not of a plain sine", function()
+    local folder <close> = shell.folder { ["s.lua"] = "return Sine(440, tonumber(arg[1])):cut(0, 1)" }
+    assert.matches("peak 0.0 dB, ", (folder:fermata "render s.lua -o out.wav -- 1"))
+    assert.matches("peak 0.1 dB %(above full scale%)", (folder:fermata "render s.lua -o out.wav -- 1.01"))
+  end)
+
   it("obeys --rate, --channels, --bits and --duration", function()
     local folder <close> = shell.folder { ["s.lua"] = "play(Constant(0.5) | Constant(0.25))" }
     folder:fermata "render s.lua -o out.wav --rate 8000 --channels 1 --bits 16 --duration 250ms"

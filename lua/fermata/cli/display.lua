@@ -9,8 +9,9 @@ local drawn = false
 ---@param report fermata.Report
 ---@return string
 function display.summary(report)
-  local peak = report.peak > 0 and ("%.1f dB"):format(20 * math.log(report.peak, 10)) or "-inf dB (silence)"
-  local warning = report.peak > 1 and " (above full scale)" or ""
+  local level = ("%.1f dB"):format(20 * math.log(report.peak, 10)):gsub("^%-0%.0", "0.0")
+  local peak = report.peak > 0 and level or "-inf dB (silence)"
+  local warning = report.peak > 1 + 1e-6 and " (above full scale)" or "" -- a full sine may round up
   return ("%.3f s (%d frames), peak %s%s"):format(report.seconds, report.frames, peak, warning)
 end
 
