@@ -24,6 +24,13 @@ const char *__lsan_default_suppressions(void)
     return "leak:libfaust.so\nleak:libLLVM\nleak:/ladspa/\nleak:-swh.lv2/\n";
 }
 
+/* Up to GCC 13, the runtime misreads a library's thread-local block that happens to lie 16 bytes
+ * into a page, and the leak check then crashes. */
+const char *__asan_default_options(void)
+{
+    return "intercept_tls_get_addr=0";
+}
+
 const char *__lsan_default_options(void)
 {
     return "print_suppressions=0";
