@@ -2,6 +2,10 @@
  * gives the same bits. */
 #pragma once
 
+#include <stdbool.h>
+
+enum { FM_FFT_PIECE = 2048 }; /* the most pairs in one step of a complex transform */
+
 typedef struct FmFft FmFft;
 
 /* [control] The plans for a size, which all users share and which last as long as the process.
@@ -13,10 +17,12 @@ const FmFft *fm_fft(int size);
 void fm_fft_forward(const FmFft *fft, const float *samples, float *bins);
 void fm_fft_inverse(const FmFft *fft, float *bins, float *samples);
 
-/* [control] As fm_fft, for `size` pairs of (real, imaginary) each way. A real transform of twice
- * that size runs faster on these, where its caller can untangle the bins in a loop of its own. */
+/* [control] As fm_fft, for `size` pairs of (real, imaginary) each way; a power of two. A real
+ * transform of twice that size runs faster on these, where its caller can untangle the bins in a
+ * loop of its own. */
 const FmFft *fm_complex_fft(int size);
 
-/* [audio] Both arrays are aligned to 64 bytes, and are not the same. */
-void fm_complex_fft_forward(const FmFft *fft, const float *pairs, float *bins);
-void fm_complex_fft_inverse(const FmFft *fft, const float *bins, float *pairs);
+/* [audio] It is done in steps, in order, so that a large one can be spread over time. Both arrays
+ * are aligned to 64 bytes, and are not the same. */
+int fm_complex_fft_steps(const FmFft *fft);
+void fm_complex_fft_step(const FmFft *fft, bool inverse, const float *from, float *to, int step);

@@ -76,8 +76,9 @@ static Tables *make_tables(FmFrameShape shape)
         cosines[k] = (float)cos(2 * M_PI * k / size);
         sines[k] = (float)sin(2 * M_PI * k / size);
     }
+    const int pieces = FM_MAX(1, size / 2 / FM_FFT_PIECE);
     tables->frame =
-        (FmFrame){shape, bins, stride, fft, analysis, synthesis, cosines, sines, indices};
+        (FmFrame){shape, bins, stride, pieces, fft, analysis, synthesis, cosines, sines, indices};
     tables->next = made;
     return made = tables;
 }

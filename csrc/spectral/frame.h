@@ -28,6 +28,7 @@ typedef struct {
     FmFrameShape shape;
     int bins;                          /* size / 2 + 1 */
     int stride;                        /* floats in a row: the bins, padded to whole vectors */
+    int pieces;                        /* equal parts that the loops take it in */
     const FmFft *fft;                  /* complex, of half the size */
     const float *analysis, *synthesis; /* windows, with all scaling in them */
     const float *cosines, *sines;      /* of 2 pi k / size, for k below size / 4 */
@@ -37,16 +38,18 @@ typedef struct {
 /* [control] The tables last as long as the process. NULL if memory is short. */
 const FmFrame *fm_frame(FmFrameShape shape);
 
-/* The vector loops around FFTW. All [audio]. A ring holds `mask` + 1 samples. */
+/* The vector loops around FFTW. All [audio]. Each does one piece. A ring holds `mask` + 1 samples.
+ */
 typedef struct {
     /* Windows a frame that starts at `at`. */
-    void (*gather)(const FmFrame *, const float *ring, int mask, int at, float *samples);
+    void (*gather)(const FmFrame *, int piece, const float *ring, int mask, int at, float *samples);
     /* From the complex transform of a frame's pairs of samples to its bins, and back. `pairs` has
      * room for one pair more. `tangle` returns false if a bin has blown up. */
-    void (*untangle)(const FmFrame *, float *pairs, float *real, float *imag);
-    bool (*tangle)(const FmFrame *, const float *real, const float *imag, float *pairs);
+    void (*untangle)(const FmFrame *, int piece, float *pairs, float *real, float *imag);
+    bool (*tangle)(const FmFrame *, int piece, const float *real, const float *imag, float *pairs);
     /* Windows a frame, and adds it in at `at`. */
-    void (*scatter)(const FmFrame *, const float *samples, float *ring, int mask, int at);
+    void (*scatter)(const FmFrame *, int piece, const float *samples, float *ring, int mask,
+                    int at);
 } FmFrameLoops;
 
 /* [any] The widest that fit both the frame and `lanes`. */

@@ -81,17 +81,19 @@ FM_INLINE void butterfly(Complex *low, Complex *high, lanes cosine, lanes sine)
     *high = (Complex){even.real - odd.real, -even.imag - odd.imag};
 }
 
-static void untangle(const FmFrame *frame, float *restrict pairs, float *restrict real,
+static void untangle(const FmFrame *frame, int piece, float *restrict pairs, float *restrict real,
                      float *restrict imag)
 {
-    const int half = frame->shape.size / 2, middle = half / 2;
-    pairs[2 * half] = pairs[0];
-    pairs[2 * half + 1] = pairs[1];
-    for (int k = half; k < frame->stride; k += FM_LANES) {
-        store(real + k, fm_splat(0));
-        store(imag + k, fm_splat(0));
+    const int half = frame->shape.size / 2, middle = half / 2, share = middle / frame->pieces;
+    if (piece == 0) {
+        pairs[2 * half] = pairs[0];
+        pairs[2 * half + 1] = pairs[1];
+        for (int k = half; k < frame->stride; k += FM_LANES) {
+            store(real + k, fm_splat(0));
+            store(imag + k, fm_splat(0));
+        }
     }
-    for (int k = middle - FM_LANES; k >= 0; k -= FM_LANES) {
+    for (int k = (piece + 1) * share - FM_LANES; k >= piece * share; k -= FM_LANES) {
         const int mirror = half - k - (FM_LANES - 1);
         Complex low = load_pairs(pairs + 2 * k, rising());
         Complex high = load_pairs(pairs + 2 * mirror, falling());
@@ -105,12 +107,12 @@ static void untangle(const FmFrame *frame, float *restrict pairs, float *restric
     imag[middle] = -2 * pairs[half + 1];
 }
 
-static bool tangle(const FmFrame *frame, const float *restrict real, const float *restrict imag,
-                   float *restrict pairs)
+static bool tangle(const FmFrame *frame, int piece, const float *restrict real,
+                   const float *restrict imag, float *restrict pairs)
 {
-    const int half = frame->shape.size / 2, middle = half / 2;
+    const int half = frame->shape.size / 2, middle = half / 2, share = middle / frame->pieces;
     lanes total = fm_splat(__builtin_fabsf(real[middle]) + __builtin_fabsf(imag[middle]));
-    for (int k = 0; k < middle; k += FM_LANES) {
+    for (int k = piece * share; k < (piece + 1) * share; k += FM_LANES) {
         const int mirror = half - k - (FM_LANES - 1);
         Complex low = {load(real + k), load(imag + k)};
         Complex high = {reversed(load(real + mirror)), reversed(load(imag + mirror))};
@@ -141,18 +143,24 @@ FM_INLINE void apply(const float *from, const float *window, float *to, int coun
         to[i] = adds ? to[i] + from[i] * window[i] : from[i] * window[i];
 }
 
-static void gather(const FmFrame *frame, const float *ring, int mask, int at, float *samples)
+static void gather(const FmFrame *frame, int piece, const float *ring, int mask, int at,
+                   float *samples)
 {
-    const int size = frame->shape.size, first = FM_MIN(size, mask + 1 - at);
-    apply(ring + at, frame->analysis, samples, first, false);
-    apply(ring, frame->analysis + first, samples + first, size - first, false);
+    const int count = frame->shape.size / frame->pieces, begin = piece * count;
+    at = (at + begin) & mask;
+    const int first = FM_MIN(count, mask + 1 - at), rest = begin + first;
+    apply(ring + at, frame->analysis + begin, samples + begin, first, false);
+    apply(ring, frame->analysis + rest, samples + rest, count - first, false);
 }
 
-static void scatter(const FmFrame *frame, const float *samples, float *ring, int mask, int at)
+static void scatter(const FmFrame *frame, int piece, const float *samples, float *ring, int mask,
+                    int at)
 {
-    const int size = frame->shape.size, first = FM_MIN(size, mask + 1 - at);
-    apply(samples, frame->synthesis, ring + at, first, true);
-    apply(samples + first, frame->synthesis + first, ring, size - first, true);
+    const int count = frame->shape.size / frame->pieces, begin = piece * count;
+    at = (at + begin) & mask;
+    const int first = FM_MIN(count, mask + 1 - at), rest = begin + first;
+    apply(samples + begin, frame->synthesis + begin, ring + at, first, true);
+    apply(samples + rest, frame->synthesis + rest, ring, count - first, true);
 }
 
 FM_LANE_TABLE(FmFrameLoops, fm_frame_loops) = {gather, untangle, tangle, scatter};

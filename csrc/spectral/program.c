@@ -54,8 +54,10 @@ static float *mean_spectrum(const FmSamples *sound, FmFrameShape shape, int lane
             for (int i = 0; i < shape.size; i++)
                 samples[i] =
                     at + i < sound->frames ? sound->channels[c][at + i] * frame->analysis[i] : 0;
-            fm_complex_fft_forward(frame->fft, samples, pairs);
-            loops->untangle(frame, pairs, real, imag);
+            for (int step = 0; step < fm_complex_fft_steps(frame->fft); step++)
+                fm_complex_fft_step(frame->fft, false, samples, pairs, step);
+            for (int piece = 0; piece < frame->pieces; piece++)
+                loops->untangle(frame, piece, pairs, real, imag);
             for (int k = 0; k < frame->bins; k++)
                 mean[k] += real[k] * real[k] + imag[k] * imag[k];
             count++;

@@ -20,10 +20,11 @@ typedef struct {
     int margin; /* frames to spread the steps over */
     int lead;   /* frames from when a frame is due until it begins to sound */
     int steps, done, stagger;
+    int channel_steps;       /* to analyse one, or to synthesise one */
     int64_t now, began, due; /* frames since its time 0 */
     int64_t number;
     uint64_t seed;
-    bool fresh, used, pending, blown;
+    bool fresh, used, pending, blown, channel_blown;
     float *scratch; /* NULL for the stack */
 
     /* Parameters are noted at each frame's centre, and wait here until that frame is due. */

@@ -95,7 +95,9 @@ static void open_transform(void *state, const FmSetup *setup, FmArena *arena)
     t->in = new_rings(arena, spectral->unit.inputs, 2 * (t->lead + shape.size));
     t->out = new_rings(arena, spectral->unit.outputs, t->lead + shape.size);
     t->handover = FM_NEW(arena, float, (1 + t->out.channels) * FM_HANDOVER);
-    t->steps = 2 * t->in.channels + t->job.steps + (spectral->ifft ? 2 * t->out.channels : 1);
+    t->channel_steps = 2 * frame->pieces + fm_complex_fft_steps(frame->fft);
+    t->steps = t->channel_steps * t->in.channels + t->job.steps +
+               (spectral->ifft ? t->channel_steps * t->out.channels : 1);
     /* Steps of the golden ratio keep any number of instances evenly apart. */
     t->stagger = (int)((uint64_t)(opened++ * 0x9e3779b9u) * (uint64_t)(t->margin / 2) >> 32);
 
@@ -135,32 +137,37 @@ static float *row_of(const FmTransform *t, const FmBins *bins, int row)
 static void analyse(const FmTransform *t, const FmBins *bins, int step, float *samples,
                     float *pairs)
 {
-    const int channel = step / 2;
-    if (step % 2) {
-        t->loops->untangle(t->frame, pairs, row_of(t, bins, 2 * channel),
+    const FmFrame *frame = t->frame;
+    const int channel = step / t->channel_steps, last_pass = t->channel_steps - frame->pieces;
+    step %= t->channel_steps;
+    if (step < frame->pieces)
+        t->loops->gather(frame, step, fm_ring_of(t->in, channel), t->in.mask,
+                         (int)((t->due - frame->shape.size) & t->in.mask), samples);
+    else if (step < last_pass)
+        fm_complex_fft_step(frame->fft, false, samples, pairs, step - frame->pieces);
+    else
+        t->loops->untangle(frame, step - last_pass, pairs, row_of(t, bins, 2 * channel),
                            row_of(t, bins, 2 * channel + 1));
-        return;
-    }
-    t->loops->gather(t->frame, fm_ring_of(t->in, channel), t->in.mask,
-                     (int)((t->due - t->frame->shape.size) & t->in.mask), samples);
-    fm_complex_fft_forward(t->frame->fft, samples, pairs);
 }
 
 /* These two return false if a result has blown up, and leave it silent. */
-static bool synthesise(const FmTransform *t, const FmBins *bins, int step, float *samples,
-                       float *pairs)
+static bool synthesise(FmTransform *t, const FmBins *bins, int step, float *samples, float *pairs)
 {
-    const int channel = step / 2, *parts = t->job.results + 2 * channel;
-    if (step % 2) {
-        fm_complex_fft_inverse(t->frame->fft, pairs, samples);
-        t->loops->scatter(t->frame, samples, fm_ring_of(t->out, channel), t->out.mask,
-                          (int)((t->due + t->lead) & t->out.mask));
-    } else if (!t->loops->tangle(t->frame, row_of(t, bins, parts[0]), row_of(t, bins, parts[1]),
-                                 pairs)) {
-        memset(pairs, 0, (size_t)t->frame->shape.size * sizeof *pairs);
+    const FmFrame *frame = t->frame;
+    const int channel = step / t->channel_steps, last_pass = t->channel_steps - frame->pieces;
+    const int *parts = t->job.results + 2 * channel;
+    step %= t->channel_steps;
+    if (step > 0 && t->channel_blown)
         return false;
-    }
-    return true;
+    if (step < frame->pieces)
+        t->channel_blown = !t->loops->tangle(frame, step, row_of(t, bins, parts[0]),
+                                             row_of(t, bins, parts[1]), pairs);
+    else if (step < last_pass)
+        fm_complex_fft_step(frame->fft, true, pairs, samples, step - frame->pieces);
+    else
+        t->loops->scatter(frame, step - last_pass, samples, fm_ring_of(t->out, channel),
+                          t->out.mask, (int)((t->due + t->lead) & t->out.mask));
+    return !t->channel_blown;
 }
 
 static bool take_values(const FmTransform *t, const FmBins *bins)
@@ -186,7 +193,8 @@ void fm_transform_advance(FmTransform *t, int last, float rate)
                          .number = t->number,
                          .time = ((double)t->due - t->frame->shape.size / 2.0) / rate,
                          .seed = t->seed};
-    const int work_begins = 2 * t->in.channels, work_ends = work_begins + t->job.steps;
+    const int work_begins = t->channel_steps * t->in.channels,
+              work_ends = work_begins + t->job.steps;
     for (; t->done < FM_MIN(last, work_begins); t->done++)
         analyse(t, &bins, t->done, samples, pairs);
     if (t->done < FM_MIN(last, work_ends)) {

@@ -1,5 +1,6 @@
 local F = require "fermata"
 local core = require "fermata.native"
+local shell = require "spec.support.shell"
 local sound = require "spec.support.sound"
 
 local function bypass(bin)
@@ -45,7 +46,7 @@ describe("a spectral bypass", function()
 
   it("holds at every vector width", function()
     for _, lanes in ipairs { 4, 8, 16 } do
-      for _, size in ipairs { 16, 32, 512 } do
+      for _, size in ipairs { 16, 32, 512, 16384 } do
         local wet = short >> F.Spectral { size = size, overlap = 16, bypass }
         assert.is_true(residue(wet - short, { lanes = lanes }) < 1e-5)
       end
@@ -58,6 +59,14 @@ describe("a spectral bypass", function()
       local gate = F.SpectralGate { threshold = F.Line(0, 0.03, 0.3), size = shape[1], overlap = shape[2] }
       assert.is_true(sound.peak(sound.list((sound.at_any_block(dry >> gate)))) > 0.5)
     end
+  end)
+
+  it("allocates nothing on the audio thread at any size, though some plans of FFTW would #unsanitized", function()
+    local folder <close> = shell.folder {
+      ["s.lua"] = "for power = 4, 16 do play(Noise(0.01) >> SpectralGain { size = 1 << power }) end",
+    }
+    local audit = "LD_PRELOAD='" .. shell.BUILD .. "/lib/audit.so'"
+    assert.matches("audit: %d%d+ pulls, 0 violations", (folder:fermata("play s.lua --device null --duration 1", audit)))
   end)
 
   it("runs once for each channel, and starts clean in each pass of a loop", function()
@@ -99,6 +108,31 @@ describe("Spectral", function()
       sound.follows(sound.samples(alternating + 0.25 >> only, 640), function(frame)
         return index == 0 and 0.25 or 1 - frame % 2 * 2
       end)
+    end
+  end)
+
+  it("puts a partial in its own bin and in no other, in frames that are taken in pieces", function()
+    for power = 12, 16 do
+      local size = 1 << power
+      for _, index in ipairs { 1, size // 8 + 77, size // 4, size // 2 - 301 } do
+        local wave = {}
+        for frame = 0, size - 1 do
+          wave[frame + 1] = math.cos(2 * math.pi * index * frame / size + 1)
+        end
+        local parts = F.Spectral {
+          size = size,
+          overlap = 1,
+          window = "square",
+          ifft = false,
+          function(bin)
+            return bin.real:at(index), bin.imag:at(index), (bin.magnitude * (1 - bin.index:equals(index))):peak()
+          end,
+        }
+        local heard = F.render(F.Buffer(wave) >> parts)
+        for channel, expected in ipairs { math.cos(1), math.sin(1), 0 } do
+          assert.is_near(expected, sound.list(heard, channel)[size // 2], 1e-5)
+        end
+      end
     end
   end)
 
@@ -179,6 +213,19 @@ describe("Spectral", function()
     assert.are.equal(0, sound.peak(list, 0, 2000))
     assert.is_near(1, sound.component(list, 1000, 4800), 1e-4)
     assert.is_truthy(problems[1]:find("Spectral gave NaN", 1, true), problems[1])
+  end)
+
+  it("silences the whole of a large frame for one bad bin, in that output alone", function()
+    local dry = noise(40000)
+    local halves = F.Spectral {
+      size = 16384,
+      function(bin)
+        return bin.real * (bin.index:equals(1500) * 99):exp(), bin.imag, bin.real, bin.imag
+      end,
+    }
+    local heard = F.render(dry >> halves, { on_problem = function() end })
+    assert.are.equal(0, sound.peak(sound.list(heard, 1)))
+    assert.is_true(sound.difference(F.render(heard:pick(2)), dry) < 1e-5)
   end)
 
   it("takes new settings, and refuses those that cannot work", function()
