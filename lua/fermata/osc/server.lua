@@ -14,6 +14,7 @@ local LONGEST, MOST_VALUES = 1024, 256
 ---@class fermata.OscServer: fermata.Service
 ---@field private running fermata.Performance
 ---@field private receiver fermata.OscReceiver
+---@field private frame_of_tag fun(time: number): integer
 ---@field private held fermata.Agenda Messages whose time is still far, by microsecond.
 ---@field private held_count integer
 ---@field private targets table<string, string[]> What each address or pattern came to.
@@ -86,7 +87,7 @@ function Server:frame_of(message, count)
   local position = running.engine:position()
   local frame
   if message.time then
-    frame = wall.frame(running, message.time - epoch - wall.delay(running))
+    frame = self.frame_of_tag(message.time - epoch - wall.delay(running))
     if frame < position then
       frame = self:complain "a bundle came too late for its time tag, and was acted on at once; send it sooner"
     end
@@ -167,6 +168,7 @@ local server = {}
 function server.start(running)
   local self = setmetatable({ running = running, held = agenda.new(), held_count = 0, complaints = {} }, Server)
   self.receiver = osc.listen(running.options.osc, running.options.listen)
+  self.frame_of_tag = wall.tag_rounder(running)
   self:edited()
   return self
 end

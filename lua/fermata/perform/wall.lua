@@ -1,6 +1,8 @@
 --- Frames and wall times, for a performance that a device pulls. csrc/engine/timekeeper.c tracks the drift.
 local wall = {}
 
+local GRAIN = 2e-6 -- seconds; a float holds the time since 1900 to half a microsecond
+
 --- Seconds from computing a frame to hearing it.
 ---@param running fermata.Performance
 ---@return number
@@ -14,6 +16,24 @@ end
 ---@return integer
 function wall.frame(running, time)
   return math.floor((time - running.engine:origin(running.desk)) * running.options.rate + 0.5)
+end
+
+--- Returns a function like `wall.frame`, for time tags. Those a whole number of frames apart land so, even where
+--- they fall halfway between frames and their last digits would round some up and some down.
+---@param running fermata.Performance
+---@return fun(time: number): integer
+function wall.tag_rounder(running)
+  local shift = 0 -- frames that rounding adds, to all tags in step with one another
+  return function(time)
+    local exact = (time - running.engine:origin(running.desk)) * running.options.rate
+    local frame = math.floor(exact + shift + 0.5)
+    if math.abs(frame - exact - shift) < GRAIN * running.options.rate then
+      return frame
+    end
+    frame = wall.frame(running, time)
+    shift = frame - exact
+    return frame
+  end
 end
 
 --- The wall time at which a frame is heard; nil until the device has begun.
