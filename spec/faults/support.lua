@@ -86,7 +86,7 @@ end
 
 --- The frames that the journal `j` has counted.
 function support.journalled(folder)
-  return tonumber((folder:read "j" or ""):match ".*# frames (%d+)") or 0
+  return tonumber((folder:read "j" or ""):match "^.*# frames (%d+)") or 0
 end
 
 --- Waits until that journal has grown by so many seconds.

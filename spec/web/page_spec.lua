@@ -48,7 +48,7 @@ describe("the page #unsanitized", function()
     local function assert_sets(address, value, tolerance)
       local last
       local function is_near()
-        last = tonumber(site.folder:read("journal"):match(".*smp " .. address .. " (%S+)\n"))
+        last = tonumber(site.folder:read("journal"):match("^.*smp " .. address .. " (%S+)\n"))
         return last and math.abs(last - value) <= (tolerance or 0)
       end
       assert.is_true(pcall(shell.await, is_near), ("%s is %s, not %s"):format(address, last, value))
