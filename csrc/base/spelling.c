@@ -43,6 +43,7 @@ void fm_spelling_offer(FmSpelling *spelling, const char *candidate)
         return;
     if (abbreviated)
         distance = FM_MIN(distance, 2);
+    distance = 2 * distance + !same(*spelling->word, *candidate); /* few mistype the first letter */
     if (!spelling->nearest || distance < spelling->distance) {
         spelling->nearest = candidate;
         spelling->distance = distance;

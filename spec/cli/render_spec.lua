@@ -63,6 +63,7 @@ return Sequence {
     { "Sine().freq = 3", "did you mean 'frequency'?" },
     { "return Interval { durration = 1 }", "did you mean 'duration'?" },
     { "return Sien(440)", "did you mean 'Sine'?" },
+    { "return Ladr(440)", "did you mean 'Ladder'?" },
     { "return Interval { trigger = '/pedl' }", "unknown address '/pedl'; did you mean '/pedal'?" },
     { "return Interval { trigger = '/pedal >> 1' }", "\n  /pedal >> 1\n          ^" },
     { "return Sound 'none.wav'", "cannot read 'none.wav': No such file" },
