@@ -33,6 +33,19 @@ describe("a render inside a script", function()
   end)
 end)
 
+describe("a function of the language, run as a task", function()
+  for _, line in ipairs { "task(Sine, 1, {})", "future(0.01, Sound)", "every(0.01, Sound)", 'on("/go", Sound)' } do
+    it("fails at the line that asked for it: " .. line, function()
+      local folder <close> = shell.folder { ["a.lua"] = "\n" .. line .. "\nreturn Silence(0.1)" }
+      local _, _, report = sound.perform(folder:file "a.lua", {
+        cues = line:find "^on" and { { 0.01, "/go", 1 } } or nil,
+        on_problem = function() end,
+      })
+      assert.matches("a%.lua:2: S", report.faults[1])
+    end)
+  end
+end)
+
 describe("draw --cues", function()
   it("follows a score through the edits that its tasks make", function()
     local folder <close> = shell.folder {

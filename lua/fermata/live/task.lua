@@ -30,6 +30,7 @@ local MOST_HURRIED = 100000 -- waits in a row
 ---@field say? fun(text: string) Where its `print` goes.
 ---@field from_script? boolean A reload replaces it.
 ---@field on_error? fun(message: string)
+---@field place? string Where it was asked for, for an error in a function that has no line of the user's.
 
 local task = {}
 
@@ -154,6 +155,7 @@ end
 ---@param problem any
 local function report(t, problem)
   local message = require("fermata.perform.script").explain(problem, session.current.environment or {}, nil, t.thread)
+  message = message:find "^[^\n]-:%d+:" and message or (t.place or "") .. message
   if t.on_error then
     t.on_error(message)
   else
@@ -279,6 +281,7 @@ function task.fork(parent, action, t, ...)
     check.fail "tasks have started one another 50 deep without a wait; is it an endless recursion?"
   end
   t.seconds, t.beats, t.holds, t.on_error = parent.seconds, parent.beats, parent.holds, t.on_error or parent.on_error
+  t.place = t.place or parent.place
   t.from_script, t.gentle, t.handle = parent.from_script, t.gentle and parent.gentle, t.handle or parent.handle
   local fiber = parent.conductor:new_fiber() or check.fail("more than %d tasks are running", core.most_fibers)
   new(parent.conductor, parent.instance, action, t)

@@ -54,6 +54,7 @@ end
 ---@return fermata.Handle
 local function spawn(label, action, fields, ...)
   local handle, arguments = setmetatable({}, Handle), table.pack(...)
+  fields.place = check.place(core.where())
   task.soon(label, function(parent)
     if not handle.stopped then
       function handle.cancel()
@@ -191,7 +192,7 @@ end
 ---@param action function
 ---@return fermata.Handle
 function public.on(address, action)
-  local props, handle = core.props(address), setmetatable({}, Handle)
+  local props, handle, place = core.props(address), setmetatable({}, Handle), check.place(core.where())
   address = props and props.is_control and props.name or check.address("on: the address", address)
   check_function("on", action)
   session.current.heard[address] = session.current.heard[address] or true
@@ -207,7 +208,7 @@ function public.on(address, action)
           scope,
           conductor.now,
           action,
-          { on_error = t.on_error, handle = handle },
+          { on_error = t.on_error, handle = handle, place = place },
           table.unpack(values)
         )
       end
