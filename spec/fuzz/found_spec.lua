@@ -46,6 +46,13 @@ describe("a function of the language, run as a task", function()
   end
 end)
 
+describe("a file that cannot be written", function()
+  it("is refused at the user's line, also where the script catches that", function()
+    local save = load('MidiFile({ "c4" }):save "/dev/null/a.mid"', "@a.lua", "t", F)
+    sound.refuses(save, "a.lua:1: ", "cannot write '/dev/null/a.mid'")
+  end)
+end)
+
 describe("draw --cues", function()
   it("follows a score through the edits that its tasks make", function()
     local folder <close> = shell.folder {

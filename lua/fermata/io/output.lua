@@ -14,7 +14,7 @@ local output = {}
 ---@param path string
 ---@param problem any
 local function refuse(path, problem)
-  error(("cannot write '%s': %s"):format(path, (tostring(problem):gsub("^.*: ", ""))), 0)
+  core.fail(("cannot write '%s': %s"):format(path, (tostring(problem):gsub("^.*: ", ""))))
 end
 
 --- Close the result, or it is abandoned when it goes out of scope.
