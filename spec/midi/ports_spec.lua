@@ -107,13 +107,16 @@ describe("--midi, through JACK #unsanitized", function()
       on("/midi/note", function(key, velocity) return velocity > 0 and out:note(key + 1, 1, 0.01) end)
       return out]]
     local id, heard = start(code, "--device null --midi virtual")
-    shell.await(function()
-      return folder:run(jack .. " jack_connect fermata-out:midi listener:midi") == ""
-    end)
-    folder:run(jack .. " jack_connect keys:out fermata-in:midi")
-    shell.await(function()
+    for from, to in pairs { ["fermata-out:midi"] = "listener:midi", ["keys:out"] = "fermata-in:midi" } do
+      shell.await(function()
+        folder:run(("%s jack_connect %s %s"):format(jack, from, to))
+        return folder:run(("%s jack_lsp -c %s"):format(jack, from)):find("   " .. to .. "\n", 1, true)
+      end)
+    end
+    local echoed = pcall(shell.await, function()
       return heard():find "903d7f.*90447f"
     end)
+    assert.is_true(echoed, folder:read "log" .. heard():sub(-400) .. folder:run(jack .. " jack_lsp -c"))
     folder:stop(id)
   end)
 end)
