@@ -190,4 +190,12 @@ function check.place(file, line)
   return file and ("%s:%d: "):format(file, line) or ""
 end
 
+--- A message that starts with a file and line: its own, or else `place`.
+---@param message string
+---@param place string As `check.place` gives it.
+---@return string
+function check.placed(message, place)
+  return message:find "^[^\n]-:%d+:" and message or place .. message
+end
+
 return check

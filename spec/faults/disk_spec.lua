@@ -34,7 +34,7 @@ describe("kill -9 #unsanitized", function()
     end
     for kind, player in pairs(players) do
       local function opens() -- with all but half a second of the journal's count, itself that old at most
-        local counted = tonumber((folder:read(kind .. ".j") or ""):match "^.*# frames (%d+)") or 0
+        local counted = support.journalled(folder, kind .. ".j")
         folder:run(("cp r.%s copy.%s"):format(kind, kind))
         local opened, copy = pcall(F.Buffer, folder:file("copy." .. kind))
         return counted > 90000 and opened and #copy > counted - 24000 and #copy

@@ -84,9 +84,9 @@ function support.client(folder, source, arguments)
   return client
 end
 
---- The frames that the journal `j` has counted.
-function support.journalled(folder)
-  return tonumber((folder:read "j" or ""):match "^.*# frames (%d+)") or 0
+--- The frames that a journal, by default `j`, has counted.
+function support.journalled(folder, name)
+  return tonumber((folder:read(name or "j") or ""):match "^.*# frames (%d+)") or 0
 end
 
 --- Waits until that journal has grown by so many seconds.

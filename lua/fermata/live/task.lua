@@ -155,7 +155,7 @@ end
 ---@param problem any
 local function report(t, problem)
   local message = require("fermata.perform.script").explain(problem, session.current.environment or {}, nil, t.thread)
-  message = message:find "^[^\n]-:%d+:" and message or (t.place or "") .. message
+  message = check.placed(message, t.place or "")
   if t.on_error then
     t.on_error(message)
   else

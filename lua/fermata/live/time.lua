@@ -140,7 +140,7 @@ function public.wait_for(trigger)
   })
   task.suspend(t, { "to_frame" }, true)
   if failure then
-    error(failure:find "^[^\n]-:%d+:" and failure or place .. failure, 0)
+    error(check.placed(failure, place), 0)
   end
 end
 

@@ -44,7 +44,7 @@ function loading.run_deferred(deferred)
   for _, each in ipairs(deferred) do
     local done, problem = pcall(each.action, t)
     if not done then
-      t.conductor.running:report(problem:find "^[^\n]-:%d+:" and problem or each.place .. problem, true)
+      t.conductor.running:report(check.placed(problem, each.place), true)
     end
   end
 end

@@ -153,7 +153,7 @@ function script.explain(problem, environment, path, thread)
   if nearest then
     message = ("%s; did you mean '%s'?"):format(message, nearest)
   end
-  return message:find "^[^\n]-:%d+:" and message or check.place(file, line) .. message
+  return check.placed(message, check.place(file, line))
 end
 
 --- Runs a script in the current session.
