@@ -29,13 +29,13 @@ static void free_voice(FmVoices *voices, FmBank *bank, int number)
     set_awake(bank, number, false);
 }
 
-static void release(FmVoices *voices, FmBank *bank, int number)
+static void release(FmVoices *voices, FmBank *bank, int number, int64_t frame)
 {
     FmVoiceLife *life = &bank->voices[number].life;
-    life->release_frame = FM_NO_FRAME;
     if (life->state != FM_VOICE_HELD)
         return;
     life->state = FM_VOICE_RELEASED;
+    life->release_frame = frame;
     *local(bank, number, FM_NOTE_GATE) = 0;
     *local(bank, number, FM_VOICE_FADING) = voices->is_endless;
 }
@@ -45,22 +45,47 @@ typedef struct {
     int number;
 } Choice;
 
-static Choice oldest(const FmVoices *voices, bool stolen, const FmNote *matching)
+/* How fit a voice is for what `note` needs: the lowest rank is the fittest. */
+typedef int64_t Rank(const FmBank *, int number, const FmNote *note);
+#define UNFIT INT64_MAX
+
+/* Released voices by their release, and then held ones. A bank may not have been computed as far
+ * as the note, so the frame of the release decides, and not the state. */
+static int64_t as_victim(const FmBank *bank, int number, const FmNote *note)
+{
+    const FmVoiceLife *life = &bank->voices[number].life;
+    return life->state == FM_VOICE_STOLEN ? UNFIT : FM_MIN(life->release_frame, note->frame + 1);
+}
+
+static int64_t as_spare(const FmBank *bank, int number, const FmNote *note)
+{
+    (void)note;
+    return bank->voices[number].life.state == FM_VOICE_STOLEN ? 0 : UNFIT;
+}
+
+/* A note that waits for its off comes before one that has a duration. */
+static int64_t as_ended(const FmBank *bank, int number, const FmNote *off)
+{
+    const FmVoiceLife *life = &bank->voices[number].life;
+    const float pitch = bank->tape.locals[fm_voice_local(number, FM_NOTE_PITCH)];
+    const bool matches =
+        off->id ? life->id == off->id : fabsf(pitch - off->fields[FM_NOTE_PITCH]) < 1e-3f;
+    return life->state == FM_VOICE_HELD && matches ? life->release_frame != FM_NO_FRAME : UNFIT;
+}
+
+/* Among the voices that sound; of equals, the oldest. */
+FM_INLINE Choice fittest(const FmVoices *voices, Rank *rank_of, const FmNote *note)
 {
     Choice found = {0};
+    int64_t best = UNFIT, serial = 0;
     for (FmBank *bank = voices->banks; bank < voices->banks + voices->bank_count; bank++) {
         for (int number = 0; bank->sounding && number < voices->bank_size; number++) {
             const FmVoiceLife *life = &bank->voices[number].life;
-            bool fits = life->state != FM_VOICE_FREE && (life->state == FM_VOICE_STOLEN) == stolen;
-            if (fits && matching)
-                fits =
-                    life->state == FM_VOICE_HELD &&
-                    (matching->id ? life->id == matching->id
-                                  : fabsf(bank->tape.locals[fm_voice_local(number, FM_NOTE_PITCH)] -
-                                          matching->fields[FM_NOTE_PITCH]) < 1e-3f);
-            if (fits &&
-                (!found.bank || life->serial < found.bank->voices[found.number].life.serial))
+            const int64_t rank = life->state == FM_VOICE_FREE ? UNFIT : rank_of(bank, number, note);
+            if (rank < best || (rank == best && life->serial < serial)) {
                 found = (Choice){.bank = bank, .number = number};
+                best = rank, serial = life->serial;
+            }
         }
     }
     return found;
@@ -92,7 +117,7 @@ static void catch_up(FmVoices *voices, FmBank *bank, int64_t frame)
         for (int number = 0; number < voices->bank_size; number++) {
             FmVoiceLife *life = &bank->voices[number].life;
             if (life->state == FM_VOICE_HELD && life->release_frame <= due)
-                release(voices, bank, number);
+                release(voices, bank, number, life->release_frame);
             if (life->state == FM_VOICE_HELD)
                 bank->next_release = FM_MIN(bank->next_release, life->release_frame);
         }
@@ -109,7 +134,7 @@ static void catch_up_all(FmVoices *voices, int64_t frame)
 static void start_note(FmVoices *voices, const FmNote *note)
 {
     if (voices->playing == voices->most) {
-        Choice victim = oldest(voices, false, NULL);
+        Choice victim = fittest(voices, as_victim, note);
         catch_up(voices, victim.bank, note->frame);
         victim.bank->voices[victim.number].life.state = FM_VOICE_STOLEN;
         *local(victim.bank, victim.number, FM_VOICE_FADING) = 1;
@@ -117,7 +142,7 @@ static void start_note(FmVoices *voices, const FmNote *note)
     }
     Choice seat = lowest_free(voices);
     bool must_cut = !seat.bank;
-    seat = must_cut ? oldest(voices, true, NULL) : seat;
+    seat = must_cut ? fittest(voices, as_spare, note) : seat;
     FmBank *bank = seat.bank;
     FmVoice *voice = &bank->voices[seat.number];
     catch_up(voices, bank, note->frame);
@@ -154,11 +179,11 @@ static void play(FmVoices *voices, const FmNote *note)
         return;
     }
     catch_up_all(voices, note->frame);
-    Choice held = note->kind == FM_NOTE_OFF ? oldest(voices, false, note) : (Choice){0};
+    Choice held = note->kind == FM_NOTE_OFF ? fittest(voices, as_ended, note) : (Choice){0};
     if (held.bank)
-        release(voices, held.bank, held.number);
+        release(voices, held.bank, held.number, note->frame);
     for (int k = 0; note->kind == FM_NOTES_OFF && k < voices->bank_count * voices->bank_size; k++)
-        release(voices, &voices->banks[k / voices->bank_size], k % voices->bank_size);
+        release(voices, &voices->banks[k / voices->bank_size], k % voices->bank_size, note->frame);
 }
 
 /* Computes a bank from where it stands to `until`, into its own output. */

@@ -21,7 +21,9 @@ enum { FM_VOICE_FADED, FM_VOICE_PEAK, FM_VOICE_ENDED, FM_VOICE_WORDS };
 
 typedef struct {
     enum { FM_VOICE_FREE, FM_VOICE_HELD, FM_VOICE_RELEASED, FM_VOICE_STOLEN } state;
-    int64_t id, serial, release_frame, quiet_since;
+    int64_t id, serial;
+    int64_t release_frame; /* past or to come; FM_NO_FRAME while it waits for an off */
+    int64_t quiet_since;
 } FmVoiceLife;
 
 typedef struct {

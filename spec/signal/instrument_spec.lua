@@ -147,6 +147,40 @@ describe("Instrument", function()
     )
   end)
 
+  it("steals the voice that was released first, and a held one last, at any lane width", function()
+    local pad = Instrument(function(note)
+      return note.velocity * F.Constant(1, 1)
+    end, { voices = 6 })
+    for _, lanes in ipairs { 4, 8, 16 } do
+      local samples = played(pad, function()
+        for index, length in ipairs { math.huge, smp(5000), smp(900), math.huge, smp(329), smp(800) } do
+          pad:note(index, 1 << index - 1, length)
+        end
+        wait(smp(330)) -- in the slice in which the fifth is released
+        pad:note(60, 0)
+        wait(smp(370))
+        pad:off(4)
+        for _ = 1, 4 do
+          wait(smp(300))
+          pad:note(60, 0)
+        end
+      end, 2200, { lanes = lanes })
+      local left = { samples[300], samples[1000], samples[1300], samples[1600], samples[1900], samples[2200] }
+      assert.are.same({ 63, 63 - 16, 47 - 8, 39 - 32, 7 - 4, 3 - 1 }, left)
+    end
+  end)
+
+  it("gives an off to the note that waits for one, before a note with a duration", function()
+    local organ = Instrument(gate)
+    local samples = played(organ, function()
+      organ:note(60, 1, smp(20))
+      organ:note(60, 2)
+      wait(smp(10))
+      organ:off(60)
+    end, 30)
+    assert.are.same({ 3, 1, 0 }, { samples[10], samples[11], samples[21] })
+  end)
+
   it("has fields of a note's own, over parameters that take signals and addresses", function()
     local voice = Instrument(function(note)
       return F.Constant(note.index + note.other, smp(10))
