@@ -164,7 +164,7 @@ static int measure(lua_State *L)
     FmArena arena = {.error = &error};
     Measurement m = {
         .signal = luaL_checkudata(L, 1, FM_SIGNAL_TYPE),
-        .survey = {.arena = &arena, .rate = (int)luaL_optinteger(L, 2, 0)},
+        .survey = {.arena = &arena, .rate = (int)luaL_optinteger(L, 2, 0), .is_part = true},
         .pulse = {luaL_optnumber(L, 3, FM_USUAL_TEMPO), luaL_optnumber(L, 4, FM_USUAL_BAR)}};
     bool measured = fm_try(&error, take_measurement, &m);
     fm_arena_free(&arena);

@@ -229,8 +229,9 @@ static void survey_unit(FmSurvey *survey, FmSignal *signal, FmFacts *facts)
 static void survey_pick(FmSurvey *survey, FmSignal *signal, FmFacts *facts)
 {
     mix_in(survey, facts, signal->operands[0].signal);
+    const bool is_settled = survey->round == MOST_ROUNDS && !survey->may_widen;
     for (int i = 1; i < signal->count; i++)
-        if (signal->operands[i].span.seconds > facts->width && survey->round == MOST_ROUNDS)
+        if (signal->operands[i].span.seconds > facts->width && is_settled)
             fm_raise(survey->arena->error, signal->where,
                      "pick: there is no channel %g in a signal of %d",
                      signal->operands[i].span.seconds, facts->width);
@@ -391,8 +392,10 @@ void fm_survey(FmSurvey *survey, FmSignal *root)
     survey->stamp = ++stamps;
     gather(survey, root);
     bool has_feedback = false;
-    FM_EACH (signal, survey->signals)
+    FM_EACH (signal, survey->signals) {
         has_feedback |= (*signal)->kind == FM_SIGNAL_FEEDBACK;
+        survey->may_widen |= survey->is_part && (*signal)->kind == FM_SIGNAL_BUS;
+    }
     for (survey->round = 0; has_feedback && survey->round < MOST_ROUNDS; survey->round++)
         if (!survey_round(survey, root))
             break;

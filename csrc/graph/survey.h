@@ -9,6 +9,8 @@ typedef struct {
     int rate; /* 0: there is no engine, and sounds keep their own rates */
     int lanes;
     bool offline;
+    bool is_part;   /* the root may stand in a larger score */
+    bool may_widen; /* it is a part with a bus, to which that score may send more channels */
     uint64_t stamp, round;
     FM_LIST(FmSignal *) signals; /* all that the root reaches */
     FM_LIST(FmSignal *) path;    /* those being surveyed */

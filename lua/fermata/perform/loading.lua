@@ -95,7 +95,7 @@ function loading.load(running, score)
     )
   end
   for _, part in ipairs(current.has_tasks and parts or {}) do
-    running.is_live = running.is_live or core.measure(part.content).has_task
+    running.is_live = running.is_live or core.measure(part.content, options.rate, current.tempo).has_task
   end
   for _, part in ipairs(running.is_live and parts or {}) do
     root.dress(part)

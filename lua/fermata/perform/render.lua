@@ -9,10 +9,11 @@ local PATIENCE = 600
 
 local render = {}
 
+---@param running fermata.Performance
 ---@param holder fermata.Signal
 ---@param kind "signal"|"loop"|"wait"
 ---@param name string? Of the nearest named interval around it.
-local function refuse_endless(holder, kind, name)
+local function refuse_endless(running, holder, kind, name)
   local props, place = core.props(holder), check.place(core.origin(holder))
   local what
   local inside = name and (" in '%s'"):format(name) or ""
@@ -27,7 +28,7 @@ local function refuse_endless(holder, kind, name)
   elseif kind == "loop" then
     what = ("this %s%s repeats for ever. Give it a number of times, or use"):format(props.label, inside)
   else
-    local facts = core.measure(holder)
+    local facts = core.measure(holder, running.options.rate, running.tempo, running.bar)
     place = facts.file and check.place(facts.file, facts.line) or place
     what = ("this %s%s is endless. Put it in an Interval with a duration, or use"):format(
       facts.endless or "signal",
@@ -51,7 +52,7 @@ local function endlessness_watch(running)
     local is_patient = position - moved_at < PATIENCE * running.options.rate
     local holder, kind, name = engine:stall(is_patient)
     if holder and not (is_patient and conductor and conductor.agenda:first()) then
-      refuse_endless(holder, kind, name)
+      refuse_endless(running, holder, kind, name)
     end
   end
 end

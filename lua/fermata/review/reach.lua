@@ -62,7 +62,7 @@ local function held_by_content(self, part, holds)
   end
   local is_unexplained = part.content == math.huge and not (found and found.certain)
   for _, signal in ipairs(is_unexplained and outline.signals(part) or {}) do
-    local facts = core.measure(signal, nil, part.tempo, part.bar)
+    local facts = core.measure(signal, self.running.options.rate, part.tempo, part.bar)
     if facts.least == math.huge then
       return { part = part, about = facts, text = ("this %s is endless"):format(facts.endless), certain = true }
     end
