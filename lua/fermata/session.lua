@@ -22,6 +22,8 @@ local core = require "fermata.native"
 ---@field played fermata.Part[] What `play` was given while the script loaded.
 ---@field loading boolean
 ---@field files table<string, string> The paths of what it has read, by identity.
+---@field warned table<string, boolean>
+---@field tell? fun(message: string) Where a script's warnings go; a program's go to standard error.
 
 local session = {}
 
@@ -35,6 +37,7 @@ function session.new(folder)
     played = {},
     loading = false,
     files = {},
+    warned = {},
     deferred = {},
     heard = {},
     outside = {},
@@ -110,6 +113,21 @@ end
 ---@param path string
 function session.reads(path)
   session.current.files[core.file_identity(path) or ""] = path
+end
+
+--- Tells the user, once and at their line, of something that is irregular but no error.
+---@param message string
+function session.warn(message)
+  local current = session.current
+  if current.warned[message] then
+    return
+  end
+  current.warned[message], message = true, check.place(core.where()) .. message
+  if current.tell then
+    current.tell(message)
+  else
+    io.stderr:write("fermata: ", message, "\n")
+  end
 end
 
 --- Refuses to write over a file that the score is made from.
