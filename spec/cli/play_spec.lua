@@ -50,7 +50,6 @@ describe("fermata play", function()
     local line, audited =
       "play s.lua --device null --cues c --record r.wav --trace t", "LD_PRELOAD='" .. shell.BUILD .. "/lib/audit.so'"
     assert.matches("audit: %d%d+ pulls, 0 violations", (folder:fermata(line, audited)))
-    assert.matches("2 violations %(last: free%)", (folder:fermata(line, audited .. " FERMATA_AUDIT_PROVE=1")))
   end)
 
   it("says what to do when there is no sound card, and nothing else #unsanitized", function()

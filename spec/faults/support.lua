@@ -84,6 +84,19 @@ function support.client(folder, source, arguments)
   return client
 end
 
+--- Builds misbehaving.c with statements for its RUN or INSTANTIATE; returns the prefix that lets fermata find it.
+function support.misbehaving(folder, statements, flags)
+  local source = ""
+  for name, code in pairs(statements) do
+    source = source .. ("#define %s %s\n"):format(name, code:gsub("\n", " "))
+  end
+  folder:write("plugins/p.c", source .. ('#include "%s/spec/faults/misbehaving.c"\n'):format(shell.ROOT))
+  local output, status =
+    folder:run(("cc -w -D_GNU_SOURCE -fPIC -shared %s plugins/p.c -o plugins/p.so"):format(flags or ""))
+  assert(status == 0, output)
+  return ("env LADSPA_PATH='%s'"):format(folder:file "plugins")
+end
+
 --- The frames that a journal, by default `j`, has counted.
 function support.journalled(folder, name)
   return tonumber((folder:read(name or "j") or ""):match "^.*# frames (%d+)") or 0
