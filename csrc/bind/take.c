@@ -160,17 +160,12 @@ static int finish(lua_State *L)
     return 1;
 }
 
-/* open_device { name, rate, inputs, outputs, block, patient }: the device, and a table of what it
- * granted. A patient null device waits for the disk and the stretchers between its pulls. */
+/* open_device { name, rate, inputs, outputs, block }: the device, and what it granted. */
 static int open_device(lua_State *L)
 {
-    FmDeviceSettings settings = {fm_lua_text(L, 1, "name"),
-                                 fm_lua_int(L, 1, "rate", 48000),
-                                 fm_lua_int(L, 1, "inputs", 0),
-                                 fm_lua_int(L, 1, "outputs", 2),
-                                 fm_lua_int(L, 1, "block", 0),
-                                 0,
-                                 fm_lua_flag(L, 1, "patient") ? fm_workers_are_idle : NULL};
+    FmDeviceSettings settings = {fm_lua_text(L, 1, "name"),     fm_lua_int(L, 1, "rate", 48000),
+                                 fm_lua_int(L, 1, "inputs", 0), fm_lua_int(L, 1, "outputs", 2),
+                                 fm_lua_int(L, 1, "block", 0),  0};
     FmDevice **device = lua_newuserdatauv(L, sizeof(FmDevice *), 0);
     FmError error;
     *device = NULL;

@@ -75,8 +75,6 @@ static void *tick(void *argument)
         const double left = due - fm_wall_time();
         if (left > 0) {
             fm_sleep(left < 0.1 ? left : 0.1);
-        } else if (device->settings.is_ready && !device->settings.is_ready()) {
-            fm_sleep(0.0002);
         } else {
             device->pull(device->user, NULL, device->discarded, block);
             due += period;

@@ -23,8 +23,6 @@ typedef struct {
     int rate, inputs, outputs;
     int block;      /* frames a pull; 0 leaves it to the device */
     double latency; /* seconds from a pull to its sound; the device fills it in */
-    /* Optional: the clock waits until this holds before each pull, as if all else took no time. */
-    bool (*is_ready)(void);
 } FmDeviceSettings;
 
 typedef struct {

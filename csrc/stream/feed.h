@@ -54,6 +54,3 @@ bool fm_feeds_work(void);
 
 /* [any] Never blocks. */
 void fm_workers_wake(void);
-
-/* [any] Whether they have done all that they were woken for. */
-bool fm_workers_are_idle(void);

@@ -17,24 +17,15 @@ static long users;
 static sem_t bell;
 static atomic_bool running;
 static atomic_int rings; /* not yet answered */
-static atomic_int awake; /* workers */
 
 static void *work(void *unused)
 {
     while (running) {
-        const bool rang = !sem_wait(&bell);
-        awake++;
-        rings -= rang;
+        rings -= !sem_wait(&bell);
         while (running && fm_feeds_work())
             continue;
-        awake--;
     }
     return unused;
-}
-
-bool fm_workers_are_idle(void)
-{
-    return !running || (!rings && !awake);
 }
 
 static void ring(void)

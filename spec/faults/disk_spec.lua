@@ -136,7 +136,9 @@ describe("a long file that streams", function()
   end)
 
   it("goes silent alone, with one report, if it is emptied during play #threads", function()
-    local score = with_moment(F.Sound(copy "emptied.wav"):pick(1) | F.Sine(440))
+    local function score()
+      return with_moment(F.Sound(copy "emptied.wav"):pick(1) | F.Sine(440))
+    end
     local played, report =
       recordings.live(score, { duration = 2.5, on_event = meanwhile ": > emptied.wav", on_problem = tostring })
     assert.are.equal(1, #report.faults)

@@ -1,5 +1,6 @@
 --- Sounds whose timing can be measured, and long files, for the specs of streaming and stretching.
 local F = require "fermata"
+local core = require "fermata.native"
 local shell = require "spec.support.shell"
 local sound = require "spec.support.sound"
 
@@ -34,22 +35,42 @@ function recordings.long(path, rate)
   return path
 end
 
---- What `play` records of a score, at the block size of a sound card, on a machine whose workers are never slow.
-function recordings.live(score, options)
+--- What `play` records of a score, and its report, on a null device whose clock runs at `speed` times the true one.
+function recordings.at_speed(speed, score, options)
   local folder <close> = shell.folder()
-  local play = require "fermata.perform.play"
-  play.patient = true
-  local _ <close> = setmetatable({}, {
-    __close = function()
-      play.patient = false
-    end,
-  })
-  local settings = { device = "null", record = folder:file "live.wav" }
+  local open_device = core.open_device
+  local function restore()
+    core.open_device = open_device
+  end
+  local _ <close> = setmetatable({}, { __close = restore })
+  function core.open_device(wanted)
+    restore()
+    local rate = wanted.rate
+    wanted.rate = math.ceil(rate * speed)
+    local device, granted = open_device(wanted)
+    granted.rate = rate
+    return device, granted
+  end
+  local settings = { device = "null", record = folder:file "live.wav", on_problem = function() end }
   for key, value in pairs(options or {}) do
     settings[key] = value
   end
   local report = F.play(score, settings)
   return F.Buffer(settings.record), report
+end
+
+--- What `play` records of a score, and its report. A busy machine can starve a stream: a take that reports it is
+--- made again on a slower clock, and a gap that no clock cures fails. A function gives the score of each take.
+function recordings.live(score, options)
+  local faults
+  for _, speed in ipairs { 1, 1 / 2, 1 / 4, 1 / 16, 1 / 64 } do
+    local played, report = recordings.at_speed(speed, type(score) == "function" and score() or score, options)
+    faults = table.concat(report.faults, "\n")
+    if not faults:find "had a gap" then
+      return played, report
+    end
+  end
+  error(faults, 2)
 end
 
 return recordings

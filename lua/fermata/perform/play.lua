@@ -8,10 +8,7 @@ local POLL = 0.001 -- seconds
 ---@field opened fun(self: fermata.Console, running: fermata.Performance, device: table)
 ---@field attend fun(self: fermata.Console, running: fermata.Performance, progress: table, seconds: number): boolean
 
-local play = {
-  --- For specs: the null device waits for the disk and the stretchers, so that no result depends on their speed.
-  patient = false,
-}
+local play = {}
 
 ---@param lookahead integer Frames.
 ---@param block integer
@@ -37,7 +34,6 @@ local function open_device(running)
     name = options.device,
     rate = options.rate,
     block = options.block,
-    patient = play.patient,
     inputs = wanted_inputs,
     outputs = options.channels or math.max(width, 2),
   }
