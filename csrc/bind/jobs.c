@@ -10,6 +10,7 @@
 
 #include "base/cpu.h"
 #include "bind/bind.h"
+#include "io/interrupt.h"
 
 #define JOB_TYPE "fermata.Job"
 
@@ -31,6 +32,8 @@ static int fork_job(lua_State *L)
     const pid_t id = job->progress ? fork() : -1;
     if (id < 0)
         return luaL_error(L, "cannot start a job: %s", strerror(errno));
+    if (!id)
+        fm_interrupt_follow_parent();
     job->id = id;
     lua_pushboolean(L, !id);
     return 2;

@@ -7,6 +7,7 @@
 
 #include "base/cpu.h"
 #include "bind/bind.h"
+#include "io/interrupt.h"
 #include "io/terminal.h"
 
 static int columns(lua_State *L)
@@ -29,9 +30,17 @@ static int read_key(lua_State *L)
     return key >= 0;
 }
 
+/* catch_interrupts(on): whether they were being caught. */
 static int catch_interrupts(lua_State *L)
 {
-    fm_interrupt_catch(lua_toboolean(L, 1));
+    lua_pushboolean(L, fm_interrupt_catch(lua_toboolean(L, 1)));
+    return 1;
+}
+
+static int forget_interrupt(lua_State *L)
+{
+    (void)L;
+    fm_interrupt_forget();
     return 0;
 }
 
@@ -106,6 +115,7 @@ FM_BINDING(system)
                                          {"raw_keys", raw_keys},
                                          {"read_key", read_key},
                                          {"catch_interrupts", catch_interrupts},
+                                         {"forget_interrupt", forget_interrupt},
                                          {"interrupted", interrupted},
                                          {"wall_time", wall_time},
                                          {"sleep", sleep_for},
@@ -114,4 +124,5 @@ FM_BINDING(system)
                                          {"full_path", full_path},
                                          {NULL, NULL}};
     luaL_setfuncs(L, functions, 0);
+    fm_standard_files_open();
 }

@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "base/arena.h"
+#include "io/terminal.h"
 
 enum { LONGEST_HISTORY = 2000 };
 
@@ -30,6 +31,7 @@ static struct {
 } rl;
 
 static const FmPromptEvents *listening;
+static FILE *output; /* Readline keeps the `stdout` that it first saw */
 static char *history_file;
 static int word_start;
 static bool is_open, is_reading;
@@ -109,6 +111,8 @@ bool fm_prompt_open(const char *prompt, const char *history)
     history_file = history ? strdup(history) : NULL;
     if (history_file)
         rl.read_history(history_file);
+    output = stdout;
+    fm_terminal_lend(true);
     rl.install(prompt, on_line);
     /* Both would wait for a key. */
     rl.variable_bind("page-completions", "off");
@@ -122,6 +126,8 @@ void fm_prompt_close(void)
         return;
     rl.clear_visible_line();
     rl.remove();
+    fm_terminal_lend(false);
+    fflush(output);
     fflush(stdout);
     if (history_file)
         rl.write_history(history_file);

@@ -1,23 +1,17 @@
 #include "io/terminal.h"
 
+#include <fcntl.h>
 #include <poll.h>
-#include <signal.h>
 #include <stdatomic.h>
 #include <sys/ioctl.h>
 #include <termios.h>
 #include <unistd.h>
 
-#include "base/arena.h"
 #include "base/cpu.h"
 
-/* The last two would kill the process for a write that failed, which is an error to report. */
-static const int stop_signals[] = {SIGINT, SIGTERM, SIGHUP, SIGPIPE, SIGXFSZ};
-
-static struct sigaction previous[FM_COUNT(stop_signals)];
-static struct termios cooked;
-static atomic_bool is_raw;
-static atomic_int noted;
-static bool catching, input_ended;
+static struct termios cooked; /* valid while either of the next two holds */
+static atomic_bool is_raw, is_lent;
+static bool input_ended;
 
 int fm_terminal_columns(int descriptor)
 {
@@ -59,30 +53,25 @@ int fm_terminal_key(double seconds)
     return input_ended ? -1 : key;
 }
 
-static void note(int number)
+void fm_terminal_lend(bool lent)
 {
-    if (number == SIGPIPE || number == SIGXFSZ || atomic_exchange(&noted, number) != SIGINT ||
-        number != SIGINT)
-        return;
-    fm_terminal_raw(false);
-    _exit(128 + number);
+    is_lent = lent && !tcgetattr(STDIN_FILENO, &cooked);
 }
 
-void fm_interrupt_catch(bool on)
+void fm_terminal_rescue(void)
 {
-    if (on == catching)
+    static const char fresh_line[] = "\033[?2004l\r\n"; /* and no bracketed paste */
+    if (!(is_raw || is_lent) || is_in_background())
         return;
-    catching = on;
-    noted = 0;
-    struct sigaction action = {.sa_handler = note, .sa_flags = SA_RESTART};
-    for (int i = 0; i < FM_COUNT(stop_signals); i++) {
-        sigaction(stop_signals[i], on ? &action : &previous[i], on ? &previous[i] : NULL);
-        if (on && stop_signals[i] == SIGHUP && previous[i].sa_handler == SIG_IGN)
-            sigaction(SIGHUP, &previous[i], NULL); /* nohup */
-    }
+    tcsetattr(STDIN_FILENO, TCSANOW, &cooked);
+    const int terminal = open("/dev/tty", O_WRONLY | O_NONBLOCK);
+    if (terminal >= 0 && write(terminal, fresh_line, sizeof fresh_line - 1))
+        close(terminal);
 }
 
-int fm_interrupt_signal(void)
+void fm_standard_files_open(void)
 {
-    return noted;
+    for (int descriptor = STDIN_FILENO; descriptor <= STDERR_FILENO; descriptor++)
+        if (fcntl(descriptor, F_GETFD) < 0)
+            open("/dev/null", O_RDWR); /* it gets the lowest free number, which is this one */
 }

@@ -1,4 +1,5 @@
-/* Keys, the terminal's size, and requests to stop. All [control]; they belong to the process. */
+/* Keys, the terminal's size and mode, and the standard files. All [control]; they belong to the
+ * process. */
 #pragma once
 
 #include <stdbool.h>
@@ -12,8 +13,11 @@ void fm_terminal_raw(bool raw);
 /* Waits up to `seconds` for a byte of standard input; -1 if none comes, or the input has ended. */
 int fm_terminal_key(double seconds);
 
-/* While on, SIGINT, SIGTERM and SIGHUP are noted, and a second one ends the process. */
-void fm_interrupt_catch(bool on);
+/* Call it before a library changes the terminal's mode, and after it has put that back. */
+void fm_terminal_lend(bool lent);
 
-/* The signal that was noted, or 0. */
-int fm_interrupt_signal(void);
+/* [a signal handler] Puts the mode back, as the process is about to end. It never waits. */
+void fm_terminal_rescue(void);
+
+/* Opens each of the three that is closed on /dev/null, or the next file would take its place. */
+void fm_standard_files_open(void);

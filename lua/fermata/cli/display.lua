@@ -20,10 +20,10 @@ function display.is_terminal()
   return core.columns(2) > 0 and os.getenv "TERM" ~= "dumb"
 end
 
---- Draws over the last line of standard error, if that is a terminal.
+--- Draws over the last line of standard error, if that is a terminal, and keeps up.
 ---@param line string
 function display.status(line)
-  if display.is_terminal() then
+  if display.is_terminal() and not core.relay_is_behind(io.stderr) then
     line = line:gsub("%c", " ")
     local cut = utf8.len(line) and utf8.offset(line, core.columns(2)) or core.columns(2)
     io.stderr:write("\r", line:sub(1, cut - 1), "\27[K")
@@ -69,14 +69,13 @@ function display.bar()
   end
 end
 
---- Clears the status, and gives the terminal and the interrupts back, when it is closed.
+--- Clears the status, and gives the terminal back, when it is closed.
 ---@return table
 function display.borrow()
   return setmetatable({}, {
     __close = function()
       display.clear()
       core.raw_keys(false)
-      core.catch_interrupts(false)
     end,
   })
 end

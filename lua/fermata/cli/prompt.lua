@@ -175,8 +175,7 @@ function Prompt:attend(running, progress, seconds)
     self.block = {}
     core.prompt_set(PROMPT)
     core.prompt_clear()
-    core.catch_interrupts(false) -- forgets it
-    core.catch_interrupts(true)
+    core.forget_interrupt()
   end
   if self.ended and not self.stays and not self.busy and self.unread == "" and running.on_their_way == 0 then
     self.leaves_at = self.leaves_at or progress.position + 2 * running.lookahead -- so that the last line is heard

@@ -6,6 +6,7 @@ local core = require "fermata.native"
 ---@field private path string
 ---@field private partial? string
 ---@field private problem? string
+---@field private is_relayed? boolean
 local Output = {}
 Output.__index = Output
 
@@ -19,7 +20,7 @@ end
 
 --- Close the result, or it is abandoned when it goes out of scope.
 ---@param path string "-" is standard output.
----@param in_place? boolean Write at once, line by line, so that a crash loses nothing.
+---@param in_place? boolean Write at once, line by line, so that a crash loses nothing; never wait for a reader.
 ---@return fermata.Output
 function output.open(path, in_place)
   local exists, is_file = core.file_identity(path)
@@ -34,7 +35,11 @@ function output.open(path, in_place)
   elseif in_place then
     file:setvbuf "line"
   end
-  return setmetatable({ file = file, path = path, partial = partial }, Output)
+  local is_relayed = in_place and (path == "-" or exists and not is_file)
+  if is_relayed then
+    core.relay_begin(file, ("'%s'"):format(path))
+  end
+  return setmetatable({ file = file, path = path, partial = partial, is_relayed = is_relayed }, Output)
 end
 
 --- A failure is kept for `commit`, so that it interrupts nothing.
@@ -43,7 +48,14 @@ function Output:write(...)
   self.problem = self.problem or select(2, self.file:write(...))
 end
 
+---@private
+function Output:end_relay()
+  local lost = self.is_relayed and core.relay_end(self.file) or nil
+  self.problem, self.is_relayed = self.problem or lost, nil
+end
+
 function Output:commit()
+  self:end_relay()
   local _, problem = (self.file == io.stdout and self.file.flush or self.file.close)(self.file)
   problem = self.problem or problem
   if not problem and self.partial then
@@ -56,6 +68,7 @@ function Output:commit()
 end
 
 function Output:__close()
+  self:end_relay()
   if io.type(self.file) == "file" and self.file ~= io.stdout then
     self.file:close()
   end

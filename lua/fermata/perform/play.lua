@@ -101,14 +101,31 @@ local function tell_of_trouble(running, progress)
   end
 end
 
----@return table
-local function catching_interrupts()
-  core.catch_interrupts(true)
-  return setmetatable({}, {
-    __close = function()
-      core.catch_interrupts(false)
-    end,
-  })
+--- What playing takes from the process: its interrupts, and its standard output and error.
+---@class fermata.Loan
+---@field private catches? boolean
+---@field private relays? boolean
+local Loan = {}
+Loan.__index = Loan
+
+---@param keeps_interrupts boolean The command does, so that a second one ends it until it has exited.
+function Loan:take(keeps_interrupts)
+  self.catches, self.relays = not core.catch_interrupts(true) and not keeps_interrupts, true
+  core.relay_begin(io.stderr, "standard error")
+  core.relay_begin(io.stdout, "standard output")
+end
+
+function Loan:__close()
+  if self.relays then
+    local problem = core.relay_end(io.stdout)
+    if problem then
+      io.stderr:write("fermata: standard output is not whole: ", problem, "\n")
+    end
+    core.relay_end(io.stderr)
+  end
+  if self.catches then
+    core.catch_interrupts(false)
+  end
 end
 
 --- Plays a signal, or the script at a path, until it ends or is interrupted.
@@ -117,12 +134,13 @@ end
 ---@param console? fermata.Console
 ---@return fermata.Report
 function play.score(score, options, console)
+  local loan <close> = setmetatable({}, Loan) -- it ends last, when nothing sounds
   local running <close> = performance.load(score, options)
   running:plan(false)
   local device <close>, granted = open_device(running)
   local engine = running.engine
   running.device = granted
-  local _ <close> = catching_interrupts()
+  loan:take(console ~= nil)
   running:begin {
     live = true,
     path = options.record,
