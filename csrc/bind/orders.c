@@ -49,7 +49,7 @@ static int fire(lua_State *L)
 
 void fm_lua_note(lua_State *L, int index, FmDeed *deed)
 {
-    static const char *const kinds[] = {"on", "off", "all", NULL};
+    static const char *const kinds[] = {"on", "off", "all", "cut", NULL};
     FmNote *note = &deed->note;
     deed->kind = FM_DEED_NOTE;
     *note = (FmNote){.kind = luaL_checkoption(L, index, NULL, kinds),

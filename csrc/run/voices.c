@@ -40,6 +40,13 @@ static void release(FmVoices *voices, FmBank *bank, int number, int64_t frame)
     *local(bank, number, FM_VOICE_FADING) = voices->is_endless;
 }
 
+static void steal(FmVoices *voices, FmBank *bank, int number)
+{
+    bank->voices[number].life.state = FM_VOICE_STOLEN;
+    *local(bank, number, FM_VOICE_FADING) = 1;
+    voices->playing--;
+}
+
 typedef struct {
     FmBank *bank;
     int number;
@@ -136,9 +143,7 @@ static void start_note(FmVoices *voices, const FmNote *note)
     if (voices->playing == voices->most) {
         Choice victim = fittest(voices, as_victim, note);
         catch_up(voices, victim.bank, note->frame);
-        victim.bank->voices[victim.number].life.state = FM_VOICE_STOLEN;
-        *local(victim.bank, victim.number, FM_VOICE_FADING) = 1;
-        voices->playing--;
+        steal(voices, victim.bank, victim.number);
     }
     Choice seat = lowest_free(voices);
     bool must_cut = !seat.bank;
@@ -179,11 +184,22 @@ static void play(FmVoices *voices, const FmNote *note)
         return;
     }
     catch_up_all(voices, note->frame);
-    Choice held = note->kind == FM_NOTE_OFF ? fittest(voices, as_ended, note) : (Choice){0};
-    if (held.bank)
-        release(voices, held.bank, held.number, note->frame);
-    for (int k = 0; note->kind == FM_NOTES_OFF && k < voices->bank_count * voices->bank_size; k++)
-        release(voices, &voices->banks[k / voices->bank_size], k % voices->bank_size, note->frame);
+    if (note->kind == FM_NOTE_OFF) {
+        Choice held = fittest(voices, as_ended, note);
+        if (held.bank)
+            release(voices, held.bank, held.number, note->frame);
+        return;
+    }
+    for (int k = 0; k < voices->bank_count * voices->bank_size; k++) {
+        FmBank *bank = &voices->banks[k / voices->bank_size];
+        const int number = k % voices->bank_size;
+        const FmVoiceLife *life = &bank->voices[number].life;
+        if (note->kind == FM_NOTES_OFF)
+            release(voices, bank, number, note->frame);
+        else if ((life->state == FM_VOICE_HELD || life->state == FM_VOICE_RELEASED) &&
+                 FM_NOTE_GROUP(life->id) == FM_NOTE_GROUP(note->id))
+            steal(voices, bank, number);
+    }
 }
 
 /* Computes a bank from where it stands to `until`, into its own output. */

@@ -22,9 +22,13 @@ enum {
 /* A field that the note leaves to its instrument. */
 #define FM_NOT_GIVEN (-1e30f)
 
+/* The high bits of a note's id number its group, such as a MIDI channel. */
+#define FM_NOTE_GROUP(id) ((id) >> 40)
+
 typedef struct {
     int64_t frame;
-    enum { FM_NOTE_ON, FM_NOTE_OFF, FM_NOTES_OFF } kind;
+    /* A cut fades out the voices of its id's group, released or not. */
+    enum { FM_NOTE_ON, FM_NOTE_OFF, FM_NOTES_OFF, FM_NOTES_CUT } kind;
     int64_t id;    /* an off ends the note with this id; or, if it is 0, the oldest of its pitch */
     double length; /* frames until it is released; below 0 if it is held */
     float fields[FM_NOTE_FIELDS];

@@ -112,6 +112,14 @@ describe("a widget, offline,", function()
     assert.are.same({ 0, 60, 92, 32, 0 }, { at(0.05), at(0.25), at(0.45), at(0.65), at(0.9) })
   end)
 
+  it("takes a piano's instrument of one voice back to the key that is still down", function()
+    local _, at = render(
+      'Piano { name = "keys", target = Instrument(function(n) return n.gate * n.pitch end, { voices = 1 }) }',
+      "0.1 /keys 60 1\n0.3 /keys 64 1\n0.5 /keys 64 0\n0.7 /keys 60 0\n"
+    )
+    assert.are.same({ 60, 64, 60, 0 }, { at(0.25), at(0.45), at(0.65), at(0.9) })
+  end)
+
   it("joins and parts the points of a patchbay, whichever way round", function()
     local printed, at = render(
       [[local bay = Patchbay { name = "bay", "saw", "echo", "out", value = { { "saw", "out" } },

@@ -36,14 +36,15 @@ function held.add(t, target, id, pitch)
   t.conductor.held, scope.has_held = notes, true
 end
 
---- Follows an `off`.
+--- Follows an `off`: of the note with that id, or else of the oldest of that pitch.
 ---@param conductor fermata.Conductor
 ---@param target fermata.Signal
----@param pitch number
-function held.forget(conductor, target, pitch)
+---@param pitch number?
+---@param id integer?
+function held.forget(conductor, target, pitch, id)
   local notes = conductor.held
   for index = 1, #notes do
-    if notes[index].target == target and notes[index].pitch == pitch then
+    if notes[index].id == id or notes[index].target == target and notes[index].pitch == pitch then
       table.remove(notes, index)
       return
     end

@@ -1,12 +1,12 @@
 --- MIDI in, for scores. It listens to the inputs /midi/note, /midi/cc and /midi/bend, so that cues,
 --- journals and OSC play it as a port does.
 local check = require "fermata.check"
+local controllers = require "fermata.midi.controllers"
+local keys = require "fermata.midi.keys"
 local performer = require "fermata.music.performer"
 local session = require "fermata.session"
 local task = require "fermata.live.task"
 local time = require "fermata.live.time"
-
-local SUSTAIN, ALL_SOUND_OFF, ALL_NOTES_OFF = 64, 120, 123
 
 --- Calls `action` with the values of each message of a kind, if they are `count` numbers and then the channel.
 ---@param kind string
@@ -40,36 +40,30 @@ local function turn(knob, position)
   knob.set(knob.logarithmic and low > 0 and low * (high / low) ^ position or low + (high - low) * position)
 end
 
---- Plays notes on an instrument, and holds them while the sustain pedal is down.
 ---@param target fermata.Signal
 ---@param channel integer?
 local function play_keys(target, channel)
-  local sounding, pedal = {}, false -- by pitch: "down", or "sustained"
-  local function lift(wanted)
-    for key = 0, 127 do
-      if sounding[key] and (not wanted or sounding[key] == wanted) then
-        sounding[key] = nil
-        target:off(key)
-      end
-    end
-  end
-  listen("note", 2, channel, function(_, key, velocity)
-    key = math.floor(math.min(math.max(key, 0), 127) + 0.5)
-    if sounding[key] and (velocity > 0 or not pedal) then
-      target:off(key)
-    end
-    if velocity > 0 then
-      target:note(key, math.min(velocity, 1))
-    end
-    sounding[key] = velocity > 0 and "down" or pedal and sounding[key] and "sustained" or nil
+  local keyboard = keys.of(target)
+  listen("note", 2, channel, function(heard_on, pitch, velocity)
+    keyboard:note(heard_on, math.floor(math.min(math.max(pitch, 0), 127) + 0.5), math.min(velocity, 1))
   end)
-  listen("cc", 2, channel, function(_, number, value)
-    if number == SUSTAIN then
-      pedal = value >= 0.5
-    end
-    if number == SUSTAIN and not pedal or number == ALL_SOUND_OFF or number == ALL_NOTES_OFF then
-      lift(number == SUSTAIN and "sustained")
-    end
+  listen("cc", 2, channel, function(heard_on, number, value)
+    keyboard:control(heard_on, number, value)
+  end)
+end
+
+---@param knobs table<integer|"bend", fermata.Knob>
+---@param channel integer?
+local function turn_knobs(knobs, channel)
+  local values = controllers.new(knobs)
+  local function moved(number, value)
+    return knobs[number] and turn(knobs[number], value)
+  end
+  listen("cc", 2, channel, function(heard_on, number, value)
+    values:take(heard_on, number, value, time.public.now(), moved)
+  end)
+  listen("bend", 1, channel, function(heard_on, value)
+    values:take(heard_on, "bend", (value + 1) / 2, time.public.now(), moved)
   end)
 end
 
@@ -77,6 +71,13 @@ end
 ---@field channel? integer From 1 to 16; all of them without it.
 ---@field controls? table Targets, by a controller's number or "bend".
 ---@field name? string As an interval's.
+
+---@param number number
+---@param channel any
+---@return string
+local function name_of(number, channel)
+  return ("controller %g on channel %s"):format(number, channel)
+end
 
 local public = {}
 
@@ -108,12 +109,7 @@ function public.MidiIn(fields)
     for _, target in ipairs(instruments) do
       play_keys(target, channel)
     end
-    listen("cc", 2, channel, function(_, number, value)
-      return knobs[number] and turn(knobs[number], value)
-    end)
-    listen("bend", 1, channel, function(_, value)
-      return knobs.bend and turn(knobs.bend, (value + 1) / 2)
-    end)
+    turn_knobs(knobs, channel)
   end)
 end
 
@@ -123,7 +119,7 @@ end
 ---@return fermata.Handle
 function public.learn(target)
   local knob, current = knob_of("learn: the target", target), session.current
-  local lessons, lesson = current.lessons or {}, {}
+  local lessons, lesson = current.lessons or { values = controllers.new() }, {}
   local subject = type(target) == "table" and ("%p %s"):format(target.signal, knob.name) or knob.name
   local before = lessons[subject]
   if before then
@@ -132,13 +128,22 @@ function public.learn(target)
     lessons[before.controller or false] = lesson.controller and lesson
   end
   current.lessons, lessons[subject] = lessons, lesson
-  lesson.handle = listen("cc", 2, nil, function(channel, number, value)
-    local controller = ("controller %g on channel %s"):format(number, channel)
-    if not lesson.controller and (not lessons[controller] or lessons[controller].handle.stopped) then
-      lesson.controller, lessons[controller] = controller, lesson
-      task.current().conductor.running:report(("%s now sets %s"):format(controller, knob.name))
-    end
-    return lesson.controller == controller and turn(knob, value)
+  local function is_free(controller)
+    return not lessons[controller] or lessons[controller].handle.stopped
+  end
+  lesson.handle = listen("cc", 2, nil, function(channel, heard, amount)
+    lessons.values:take(channel, heard, amount, time.public.now(), function(number, value, is_paired)
+      local controller = name_of(number, channel)
+      local fine = is_paired and name_of(number + controllers.FINE, channel)
+      local is_new = not lesson.controller and heard < keys.FIRST_MODE and (not fine or is_free(fine))
+      if (is_new or fine and lesson.controller == fine) and is_free(controller) then -- the low bits may have come first
+        lesson.controller, lessons[controller] = controller, lesson
+        if is_new then
+          task.current().conductor.running:report(("%s now sets %s"):format(controller, knob.name))
+        end
+      end
+      return lesson.controller == controller and turn(knob, value)
+    end)
   end)
   return lesson.handle
 end

@@ -28,4 +28,10 @@ function message.read(status, first, second)
   end
 end
 
+---@param amount number From 0 to 1.
+---@return integer
+function message.seven_bits(amount)
+  return math.floor(127 * math.min(math.max(amount, 0), 1) + 0.5)
+end
+
 return message

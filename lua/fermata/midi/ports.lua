@@ -21,7 +21,7 @@ Ports.__index = Ports
 local function end_all_notes(running)
   local frame = wall.stamp(running, core.wall_time()) -- after what has arrived, under --latency too
   for channel = 1, 16 do
-    for _, number in ipairs { 64, 123 } do
+    for _, number in ipairs { 64, 66, 123 } do
       if not running:input("/midi/cc", { number, 0, channel }, frame) then
         return false
       end

@@ -21,6 +21,7 @@ local units = require "fermata.signal.units"
 local BUILT_IN = { frequency = 0, velocity = 1, pitch = 2, duration = 3, gate = 4 }
 local PREVIOUS, FIRST_OWN, FIELDS = 5, 6, 16
 local VOICE, MARK, NOT_GIVEN = 1, 3, -1e30
+local GROUP_SHIFT, MOST_GROUPS = 40, (1 << 23) - 1
 local OPTIONS = check.set("voices", "name", "params", "glide", "tuning")
 local NOTE_KEYS = check.set("frequency", "velocity", "pitch", "duration")
 
@@ -35,7 +36,7 @@ local NOTE_KEYS = check.set("frequency", "velocity", "pitch", "duration")
 
 local instrument = { public = {} }
 
-local marks, ids = 0, 0
+local marks, ids, groups = 0, 0, 0
 
 --- What a note is for the engine: its duration, frequency, velocity, pitch and own fields. Nothing for a
 --- key that its tuning leaves silent.
@@ -98,17 +99,33 @@ local function props_of(what, self)
     or check.fail("%s: call it on an instrument with a colon, as in synth:%s(60)", what, what)
 end
 
-local METHODS = {}
+--- Gives each key that is looked up, such as a MIDI channel, a group of notes of its own.
+---@return table<any, integer>
+function instrument.groups()
+  return setmetatable({}, {
+    __index = function(known, key)
+      groups = groups % MOST_GROUPS + 1
+      known[key] = groups
+      return groups
+    end,
+  })
+end
 
---- Starts a note on its exact frame. Without a duration it is held until `off`.
-function METHODS.note(self, pitch, velocity, length)
+--- As `self:note`, in a group, or in none if that is 0.
+---@param self fermata.Signal
+---@param group integer
+---@param pitch any
+---@param velocity? number
+---@param length? fermata.Time
+---@return integer? id If the running task has started it.
+function instrument.start(self, group, pitch, velocity, length)
   local props, t = props_of("note", self), task.current()
   local span, frequency, level, midi, own = read_note(props, pitch, velocity, length)
   if not frequency then
     return
   elseif not t then
     task.soon("note", function()
-      METHODS.note(self, pitch, velocity, length)
+      instrument.start(self, group, pitch, velocity, length)
     end)
   elseif not task.is_behind(t) then
     local conductor = t.conductor
@@ -118,17 +135,48 @@ function METHODS.note(self, pitch, velocity, length)
         or check.fail("note: this %s sounds nowhere; put it in the score, or play it first", props.label)
     end
     ids = ids + 1
-    task.act(t, "note", self, "on", ids, span, frequency, level, midi, own)
+    local id = group << GROUP_SHIFT | ids
+    task.act(t, "note", self, "on", id, span, frequency, level, midi, own)
     if not span and props.instrument.is_gated then
-      held.add(t, self, ids, midi)
+      held.add(t, self, id, midi)
     end
+    return id
   end
+end
+
+--- Releases one note, whatever others have its pitch.
+---@param self fermata.Signal
+---@param id integer
+function instrument.release(self, id)
+  task.soon("off", function(t)
+    task.act(t, "note", self, "off", id)
+    held.forget(t.conductor, self, nil, id)
+  end)
+end
+
+--- Fades out the voices of a group as if they were stolen, with their tails.
+---@param self fermata.Signal
+---@param group integer
+function instrument.silence(self, group)
+  task.soon("off", function(t)
+    task.act(t, "note", self, "cut", group << GROUP_SHIFT)
+  end)
+end
+
+local METHODS = {}
+
+--- Starts a note on its exact frame. Without a duration it is held until `off`.
+function METHODS.note(self, pitch, velocity, length)
+  instrument.start(self, 0, pitch, velocity, length)
 end
 
 --- Releases the oldest held note of a pitch; without one, all of them.
 function METHODS.off(self, pitch)
   local props = props_of("off", self)
   local midi = pitch ~= nil and select(4, read_note(props, pitch))
+  if pitch ~= nil and not midi then
+    return -- its tuning leaves the key silent
+  end
   task.soon("off", function(t)
     task.act(t, "note", self, pitch == nil and "all" or "off", 0, false, 0, 0, midi or 0)
     if midi then
@@ -190,9 +238,10 @@ end
 local function make(kind, given)
   marks = marks + 1
   local label, info = kind.name, { kind = kind, settings = {}, tuning = given.tuning }
+  info.voices = check.integer(label .. ": voices", given.voices or kind.voices or 16, 1, 4096)
   local props = {
     false,
-    check.integer(label .. ": voices", given.voices or kind.voices or 16, 1, 4096),
+    info.voices,
     marks,
     label = label,
     instrument = info,

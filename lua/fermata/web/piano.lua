@@ -1,11 +1,14 @@
 --- A keyboard. Its messages are `/name PITCH VELOCITY`, where a velocity of 0 lets the key go.
 local check = require "fermata.check"
 local core = require "fermata.native"
+local keys = require "fermata.midi.keys"
 local parameter = require "fermata.signal.parameter"
 local parts = require "fermata.web.parts"
 local pitches = require "fermata.music.pitch"
 local targets = require "fermata.web.targets"
 local widget = require "fermata.web.widget"
+
+local CHANNEL = 1
 
 ---@class fermata.PianoOptions: fermata.WidgetOptions
 ---@field from? string|integer The lowest key: "c3".
@@ -44,7 +47,7 @@ local public = {}
 function public.Piano(options)
   options = core.props(options) and { target = options } or options
   local self, given = widget.new("Piano", options, check.set("from", "to", "note_labels"))
-  local settings, held = self.settings, {} -- the oldest first
+  local settings = self.settings
   settings.from, settings.to = key_of("from", given.from or "c3"), key_of("to", given.to or "c5")
   settings.labels = parameter.accept("Piano", { name = "note_labels", kind = "flag" }, given.note_labels or false) == 1
   if settings.from > settings.to then
@@ -52,18 +55,14 @@ function public.Piano(options)
   end
   local instrument = given.key == nil and (core.props(given.target) or {}).instrument and given.target
   local frequency, gate = add_parts(self)
+  local keyboard = instrument and keys.of(instrument, math.huge) or keys.new {}
   local function press(key, velocity)
-    for index = #held, 1, -1 do
-      if held[index] == key and table.remove(held, index) and instrument then
-        instrument:off(key)
-      end
-    end
-    held[#held + 1] = velocity > 0 and key or nil
-    frequency.value, gate.value = held[1] and pitches.frequency(held[#held]) or frequency.value, held[1] ~= nil
     if instrument and velocity > 0 then
       targets.sound(instrument)
-      instrument:note(key, velocity, math.huge)
     end
+    keyboard:note(CHANNEL, key, velocity)
+    local newest = keyboard.held[#keyboard.held]
+    frequency.value, gate.value = newest and pitches.frequency(newest.pitch) or frequency.value, newest ~= nil
   end
   function self.answer(pitch, velocity)
     local key = pitches.midi(pitch)
@@ -84,11 +83,15 @@ function public.Piano(options)
     return address == self.address and address .. " " .. values[1] or nil, values[2] ~= 0 and { values[1], 0 } or nil
   end
   function self.state()
-    return held
+    local down = {}
+    for index, key in ipairs(keyboard.held) do
+      down[index] = key.pitch
+    end
+    return down
   end
   table.insert(self.endings, function()
-    for _, key in ipairs(instrument and not self.scope.over and held or {}) do
-      instrument:off(key)
+    if not self.scope.over then
+      keyboard:control(CHANNEL, keys.ALL_NOTES_OFF, 0)
     end
   end)
   self.tells_itself = true
