@@ -147,4 +147,54 @@ describe("a Pattern of a MIDI file", function()
     }
     assert.are.equal("0=10 4000=30 12000=0", played(F.Pattern(meter(), held), 2))
   end)
+
+  local function control(number, value, beat, channel)
+    return { kind = "control", number = number, value = value, beat = beat, channel = channel }
+  end
+
+  it("lets a key that is repeated under the pedal replace itself", function()
+    local items = { control(64, 1, 0), { 100, 1 } }
+    for _ = 1, 9 do
+      items[#items + 1] = { 1, 1 }
+    end
+    for _, legato in ipairs { 0.5, 1 } do
+      local pattern = F.Pattern(meter { voices = 4 }, F.MidiFile(items), { legato = legato })
+      assert.are.equal("0=100 4000=101 40000=0", played(pattern, 6))
+    end
+  end)
+
+  it("keeps the pedals and modes of each channel apart", function()
+    local file = F.MidiFile {
+      control(64, 1, 0, 1),
+      control(64, 1, 0, 2),
+      { 1, 1, beat = 0, channel = 1 },
+      { 2, 1, beat = 0, channel = 2 },
+      { 4, 1, beat = 0, channel = 3 },
+      control(123, 0, 2, 1),
+      control(121, 0, 3, 2),
+      control(64, 0, 4, 1),
+    }
+    assert.are.equal("0=7 4000=3 12000=1 16000=0", played(F.Pattern(meter(), file), 3))
+  end)
+
+  it("cuts the tails of a channel at all-sound-off", function()
+    local bell = F.Instrument(function(note)
+      return F.Constant(note.pitch, 2)
+    end)
+    local file = F.MidiFile { { 1, 1 }, { 2, 1, beat = 0, channel = 2 }, control(120, 0, 2) }
+    local samples = sound.samples(bell + F.Pattern(bell, file), 9000, { rate = 8000 })
+    assert.are.same({ 3, 2 }, { samples[7900], samples[8100] })
+  end)
+
+  it("takes an instrument of one voice back to the key that is still down", function()
+    local file = F.MidiFile {
+      { 1, 1, beat = 0, beats = 3 },
+      { 2, 1, beat = 1, beats = 1 },
+      { 4, 1, beat = 4, beats = 1 },
+      { 8, 1, beat = 4, beats = 1 },
+    }
+    local samples = sound.samples(F.Pattern(meter { voices = 1 }, file), 21000, { rate = 8000 })
+    local heard = { samples[2000], samples[6000], samples[10000], samples[14000], samples[18000], samples[20001] }
+    assert.are.same({ 1, 2, 1, 0, 8, 0 }, heard)
+  end)
 end)

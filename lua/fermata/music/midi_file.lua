@@ -3,6 +3,8 @@ local check = require "fermata.check"
 local core = require "fermata.native"
 local duration = require "fermata.duration"
 local harmony = require "fermata.music.harmony"
+local message = require "fermata.midi.message"
+local midi_notes = require "fermata.music.midi_notes"
 local output = require "fermata.io.output"
 local session = require "fermata.session"
 local smf = require "fermata.io.smf"
@@ -119,40 +121,36 @@ end
 ---@param self fermata.MidiFile
 ---@param event fermata.SmfEvent
 ---@param beat number
----@param keeps_tempo boolean
-local function read_meta(self, event, beat, keeps_tempo)
+---@param file fermata.Smf
+local function read_meta(self, event, beat, file)
   local data, track = event.data, self.tracks[#self.tracks]
   -- The format lets a meta event grow; what follows the known part is passed over.
-  if event.meta == TEMPO and #data >= 3 and (">I3"):unpack(data) > 0 and keeps_tempo then
-    table.insert(self.tempos, { beat = beat, tempo = 6e7 / (">I3"):unpack(data) })
+  if event.meta == TEMPO and #data >= 3 and (">I3"):unpack(data) > 0 then
+    self.tempos[#self.tempos + 1] = file.division > 0 and { beat = beat, tempo = 6e7 / (">I3"):unpack(data) } or nil
   elseif event.meta == METER and #data >= 2 and data:byte(1) > 0 and data:byte(2) < 8 then
     table.insert(self.meters, { data:byte(1), 1 << data:byte(2), beat = beat })
+  elseif event.meta == TEMPO or event.meta == METER then
+    local what = event.meta == TEMPO and "tempo" or "meter"
+    table.insert(file.flaws, ("an impossible %s at beat %g was passed over"):format(what, beat))
   elseif event.meta == NAME then
     track.name = track.name or text.decode(data)
   end
 end
 
---- A note-off ends the oldest note on its key; a note that has none ends with its track.
 ---@param self fermata.MidiFile
 ---@param events fermata.SmfEvent[]
 ---@param beat_of fun(tick: integer): number
----@param keeps_tempo boolean
-local function read_track(self, events, beat_of, keeps_tempo)
-  local held, track, ending = {}, #self.tracks + 1, beat_of(events[1] and events[#events].tick or 0)
-  self.tracks[track], self.beats = {}, math.max(self.beats, ending)
+---@param file fermata.Smf
+---@return fermata.KeyTrack
+local function read_track(self, events, beat_of, file)
+  local track, strokes = #self.tracks + 1, { ending = beat_of(events[1] and events[#events].tick or 0) }
+  self.tracks[track], self.beats = {}, math.max(self.beats, strokes.ending)
   for _, event in ipairs(events) do
     local status, first, second = event.status & 0xF0, event.data:byte(1, 2)
     local item = { beat = beat_of(event.tick), channel = event.status % 16 + 1, track = track }
     if status == 0x80 or status == 0x90 then
-      local key = item.channel << 7 | first
-      local queue = held[key] or { oldest = 1 }
-      held[key] = queue
-      if status == 0x90 and second > 0 then
-        item.pitch, item.velocity, item.beats = first, second / 127, ending - item.beat
-        queue[#queue + 1], self.notes[#self.notes + 1] = item, item
-      elseif queue[queue.oldest] then
-        queue[queue.oldest].beats, queue.oldest = item.beat - queue[queue.oldest].beat, queue.oldest + 1
-      end
+      item.pitch, item.velocity = first, status == 0x90 and second / 127 or 0
+      strokes[#strokes + 1] = item
     elseif KIND_OF[status] then
       item.kind = KIND_OF[status]
       for index = 2, #KINDS[item.kind] do
@@ -162,9 +160,10 @@ local function read_track(self, events, beat_of, keeps_tempo)
       item.value = item.kind == "bend" and ((second << 7 | first) - 8192) / 8192 or item.value
       self.events[#self.events + 1] = item
     elseif event.meta then
-      read_meta(self, event, item.beat, keeps_tempo)
+      read_meta(self, event, item.beat, file)
     end
   end
+  return strokes
 end
 
 ---@param path string
@@ -176,16 +175,22 @@ local function read(path)
     check.fail("MidiFile: cannot read '%s': %s", path, problem or file)
   end
   session.reads(path)
-  local self, division = empty(), file.division
+  local self, division, tracks = empty(), file.division, {}
   if division < 0 then -- timed in frames of film: its beats are taken as half seconds
     local frames = -(division // 256)
     division = (frames == 29 and 30000 / 1001 or frames) * (division & 0xFF) / 2
   end
-  for _, events in ipairs(file) do
+  for index, events in ipairs(file) do
     local origin = file.format == 2 and self.beats or 0 -- independent tracks follow one another
-    read_track(self, events, function(tick)
+    tracks[index] = read_track(self, events, function(tick)
       return origin + tick / division
-    end, file.division > 0)
+    end, file)
+  end
+  self.notes = midi_notes.pair(tracks, self.events)
+  if file.flaws[1] then
+    local more = #file.flaws > 3 and ("; and %d more"):format(#file.flaws - 3) or ""
+    local flaws = table.concat(file.flaws, "; ", 1, math.min(#file.flaws, 3))
+    session.warn(("MidiFile: '%s' is irregular: %s%s"):format(path, flaws, more))
   end
   settle_tempos(self)
   return settle(self)
@@ -280,12 +285,6 @@ local function compose(fields)
   return settle(self)
 end
 
----@param value number From 0 to 1.
----@return integer
-local function seven_bits(value)
-  return math.floor(value * 127 + 0.5)
-end
-
 --- Writes format 1, or 0 if there is one track, at 960 ticks a beat. On one tick, note-offs come first.
 ---@param path string
 ---@return fermata.MidiFile
@@ -318,7 +317,7 @@ function MidiFile:save(path)
   for _, event in ipairs(self.events) do
     local kind, data = KINDS[event.kind], ""
     for index = 2, #kind do
-      data = data .. string.char(kind[index] == "value" and seven_bits(event.value) or event[kind[index]])
+      data = data .. string.char(kind[index] == "value" and message.seven_bits(event.value) or event[kind[index]])
     end
     if event.kind == "bend" then
       local bend = math.min(math.floor(event.value * 8192 + 8192.5), 16383)
@@ -328,7 +327,8 @@ function MidiFile:save(path)
   end
   for index, note in ipairs(self.notes) do
     local key = check.integer(("save: the pitch of note %d"):format(index), note.pitch, 0, 127)
-    local velocity = seven_bits(check.number(("save: the velocity of note %d"):format(index), note.velocity, 0, 1))
+    local velocity =
+      message.seven_bits(check.number(("save: the velocity of note %d"):format(index), note.velocity, 0, 1))
     local on = put(note.track, note.beat, 3, 0x8F + note.channel, string.char(key, math.max(velocity, 1)))
     local is_instant = math.floor((note.beat + note.beats) * DIVISION + 0.5) == on
     put(note.track, note.beat + note.beats, is_instant and 3 or 1, 0x7F + note.channel, string.char(key, 64))

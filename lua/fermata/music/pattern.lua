@@ -3,9 +3,12 @@ local check = require "fermata.check"
 local core = require "fermata.native"
 local duration = require "fermata.duration"
 local harmony = require "fermata.music.harmony"
+local instrument = require "fermata.signal.instrument"
+local keys = require "fermata.midi.keys"
 local mini = require "fermata.music.mini"
 local performer = require "fermata.music.performer"
 local pitch = require "fermata.music.pitch"
+local playback = require "fermata.midi.playback"
 local task = require "fermata.live.task"
 local time = require "fermata.live.time"
 
@@ -15,6 +18,10 @@ local SHARED_OPTIONS = check.set("velocity", "legato", "times", "name")
 local TEXT_OPTIONS = check.set(SHARED_OPTIONS, "cycle", "scale", "seed")
 local FILE_OPTIONS = check.set(SHARED_OPTIONS, "follow")
 local RELEASE = 1 -- seconds for the last notes of an instrument that it sounds itself
+
+--- A pattern does nothing on the frame of its end, so a file's last messages, such as the lifting of a pedal,
+--- come this many seconds or beats before it.
+local LAST_MESSAGES = 0.002
 
 local wait = time.public.wait
 
@@ -47,12 +54,12 @@ end
 
 --- The instruments among a table's values, in an order that is the same in every run.
 ---@param kit table
----@param keys any[]
+---@param names any[]
 ---@param takes_functions boolean
 ---@return fermata.Signal[]
-local function instruments_of(kit, keys, takes_functions)
+local function instruments_of(kit, names, takes_functions)
   local instruments = {}
-  for _, key in ipairs(keys) do
+  for _, key in ipairs(names) do
     check.called("Pattern: what plays " .. check.show(key), kit[key])
     if performer.is_instrument(kit[key]) then
       instruments[#instruments + 1] = kit[key]
@@ -148,27 +155,6 @@ local function from_text(target, text, options)
     end
 end
 
---- When each channel's sustain pedal is down, as `{ from, to }` in order.
----@param file fermata.MidiFile
----@param unit "time"|"beat"
----@param ending number
----@return table<integer, number[][]>
-local function pedal_spans(file, unit, ending)
-  local spans, down = {}, {}
-  for _, event in ipairs(file.events) do
-    local channel = event.channel
-    if event.kind == "control" and event.number == 64 and (event.value >= 0.5) ~= (down[channel] ~= nil) then
-      if down[channel] then
-        down[channel][2], down[channel] = event[unit], nil
-      else
-        down[channel], spans[channel] = { event[unit], ending }, spans[channel] or {}
-        table.insert(spans[channel], down[channel])
-      end
-    end
-  end
-  return spans
-end
-
 ---@param out fermata.Signal
 ---@param event table
 ---@param channel? integer
@@ -178,6 +164,59 @@ local function pass_on(out, event, channel)
     method(out, key, event.value, channel)
   else
     method(out, key or event.value, channel)
+  end
+end
+
+--- What one instrument has to play of a file. Times are in the file's seconds, or in its beats.
+---@class fermata.FilePart
+---@field notes fermata.WrittenKey[]
+---@field events table[] The file's, with `at`.
+
+--- A step is done at its time. `one` is a second or a beat.
+---@alias fermata.FileStep { at: number, act: fun(one: fermata.Duration), is_message: boolean? }
+
+--- A MidiOut gets the file as it is written: pedals and modes are its receiver's to obey.
+---@param steps fermata.FileStep[]
+---@param out fermata.Signal
+---@param part fermata.FilePart
+---@param keeps_channels boolean
+local function add_messages(steps, out, part, keeps_channels)
+  for _, event in ipairs(part.events) do
+    local function act()
+      pass_on(out, event, keeps_channels and event.channel or nil)
+    end
+    steps[#steps + 1] = { at = event.at, act = act, is_message = true }
+  end
+  for _, key in ipairs(part.notes) do
+    local function act(one)
+      out:note { key.pitch, key.velocity, one * (key.to - key.from), channel = keeps_channels and key.channel or nil }
+    end
+    steps[#steps + 1] = { at = key.from, act = act }
+  end
+end
+
+---@param steps fermata.FileStep[]
+---@param player fermata.Signal
+---@param part fermata.FilePart
+---@param ending number Where the pedals are lifted.
+local function add_notes(steps, player, part, ending)
+  local controls, groups = {}, instrument.groups()
+  for _, event in ipairs(part.events) do
+    controls[#controls + 1] = event.kind == "control" and event or nil
+  end
+  for channel = 1, 16 do
+    controls[#controls + 1] = { at = ending, channel = channel, number = keys.RESET, value = 0 }
+  end
+  for _, each in ipairs(playback.run(part.notes, controls, keys.is_mono(player))) do
+    local function act(one)
+      if each.key then
+        local length = one * ((each.to or each.key.to) - each.from)
+        instrument.start(player, groups[each.channel], each.key.pitch, each.key.velocity, length)
+      else
+        instrument.silence(player, groups[each.channel])
+      end
+    end
+    steps[#steps + 1] = { at = each.from, act = act, is_message = not each.key }
   end
 end
 
@@ -199,26 +238,41 @@ local function from_file(target, file, options)
   if options.follow then
     unit, span, ending = "beat", "beats", file.beats
   end
-  local one, steps, pedals =
-    options.follow and duration.public.beats(1) or duration.of(1), {}, pedal_spans(file, unit, ending)
+  local players, parts, steps = by_channel and instruments_of(by_channel, channels, false) or { target }, {}, {}
+  for _, player in ipairs(players) do
+    parts[player] = { notes = {}, events = {} }
+  end
   for _, list in ipairs { file.events, file.notes } do
     for _, item in ipairs(list) do
-      local player = by_channel and by_channel[item.channel] or not by_channel and target
-      local is_midi = player and (core.props(player) or {}).label == "MidiOut"
-      local step =
-        { at = item[unit], item = item, player = player, channel = is_midi and not by_channel and item.channel or nil }
-      if player and not item.kind then
-        local stop = step.at + item[span] * (options.legato or 1)
-        for _, pedal in ipairs(not is_midi and pedals[item.channel] or {}) do
-          stop = stop > pedal[1] and stop < pedal[2] and pedal[2] or stop
-        end
-        step.length = one * (stop - step.at)
+      local part, at = parts[not by_channel and target or by_channel[item.channel]], item[unit]
+      if part and item.kind then
+        table.insert(part.events, setmetatable({ at = at }, { __index = item }))
+      elseif part then
+        table.insert(part.notes, {
+          channel = item.channel,
+          pitch = item.pitch,
+          velocity = item.velocity * (options.velocity or 1),
+          from = at,
+          to = at + item[span] * (options.legato or 1),
+          is_paired = true,
+        })
       end
-      steps[#steps + 1] = (step.length or is_midi) and step or nil
     end
   end
+  for _, player in ipairs(players) do
+    if parts[player] and core.props(player).label == "MidiOut" then
+      add_messages(steps, player, parts[player], not by_channel)
+    elseif parts[player] then
+      add_notes(steps, player, parts[player], ending)
+    end
+    parts[player] = nil -- it may stand for several channels
+  end
+  for _, step in ipairs(steps) do
+    step.at = step.is_message and math.min(step.at, math.max(ending - LAST_MESSAGES, 0)) or step.at
+  end
   require("fermata.music.midi_file").sort(steps, "at")
-  return by_channel and instruments_of(by_channel, channels, false) or { target },
+  local one = options.follow and duration.public.beats(1) or duration.of(1)
+  return players,
     one * ending,
     function()
       local at = 0
@@ -227,12 +281,7 @@ local function from_file(target, file, options)
           wait(one * (step.at - at))
           at = step.at
         end
-        if step.length then
-          local velocity = step.item.velocity * (options.velocity or 1)
-          step.player:note { step.item.pitch, velocity, step.length, channel = step.channel }
-        else
-          pass_on(step.player, step.item, step.channel)
-        end
+        step.act(one)
       end
       wait(one * math.max(ending - at, 0))
     end
