@@ -52,11 +52,30 @@ static int new_desk(lua_State *L)
     return 1;
 }
 
-static FmMidiDesk *live_desk(lua_State *L)
+static FmMidiDesk *desk_at(lua_State *L)
 {
     fm_lua_engine(L, 1);
     luaL_checktype(L, 2, LUA_TLIGHTUSERDATA);
-    FmMidiDesk *desk = lua_touserdata(L, 2);
+    return lua_touserdata(L, 2);
+}
+
+/* engine:midi_opening(desk, words), after a seek and before the first pull: how many it took. */
+static int set_opening(lua_State *L)
+{
+    FmMidiDesk *desk = desk_at(L);
+    luaL_checktype(L, 3, LUA_TTABLE);
+    desk->opening_count = (int)FM_MIN(lua_rawlen(L, 3), (lua_Unsigned)FM_DESK_OPENING);
+    for (int i = 0; i < desk->opening_count; i++, lua_pop(L, 1)) {
+        lua_rawgeti(L, 3, i + 1);
+        desk->opening[i] = (FmMidiWord)lua_tointeger(L, -1) % (FM_MIDI_PORTS << 24);
+    }
+    lua_pushinteger(L, desk->opening_count);
+    return 1;
+}
+
+static FmMidiDesk *live_desk(lua_State *L)
+{
+    FmMidiDesk *desk = desk_at(L);
     luaL_argcheck(L, desk->timekeeper, 2, "no device keeps its time");
     return desk;
 }
@@ -176,6 +195,7 @@ FM_BINDING(midi)
                                               {"origin", origin},
                                               {"midi", new_midi},
                                               {"midi_delay", set_delay},
+                                              {"midi_opening", set_opening},
                                               {NULL, NULL}};
     static const luaL_Reg methods[] = {
         {"open", open_port},   {"receive", receive}, {"lost", lost}, {"mend", mend},

@@ -54,6 +54,9 @@ static void after_slice(FmObserver *observer, FmEngine *engine, const float *out
     (void)frames;
     FmMidiDesk *desk = FM_OWNER(observer, FmMidiDesk, observer);
     FmDeskKey *const keys = desk->keys, *const end = keys + desk->key_count;
+    for (int i = 0; i < desk->opening_count; i++)
+        send_word(desk, engine, desk->opening[i], engine->frame);
+    desk->opening_count = 0;
     for (FmDeskKey *key = keys; key < end; key++) {
         if (key->serial && !key->seen && !key->released)
             release(desk, key, engine->frame);

@@ -5,7 +5,7 @@
 #include "engine/timekeeper.h"
 #include "io/midi.h"
 
-enum { FM_DESK_KEYS = 512, FM_DESK_EVENTS = 2 * FM_DESK_KEYS };
+enum { FM_DESK_KEYS = 512, FM_DESK_EVENTS = 2 * FM_DESK_KEYS, FM_DESK_OPENING = 2048 };
 
 /* A message, with its first byte lowest; and its output above those. */
 typedef uint32_t FmMidiWord;
@@ -28,6 +28,10 @@ typedef struct {
     FmRing postcards;               /* [audio] to a courier */
     atomic_bool posts;              /* [control]'s: a courier reads them */
     double delays[FM_MIDI_PORTS];   /* set before the first pull: seconds that each output waits */
+
+    /* Set before the first pull, and then [audio]'s: what goes out ahead of the first frame's. */
+    FmMidiWord opening[FM_DESK_OPENING];
+    int opening_count;
 
     /* [audio]'s */
     FmDeskKey keys[FM_DESK_KEYS];

@@ -56,10 +56,10 @@ describe("MidiOut", function()
 
   it("gives every note one note-off when its voices are stolen", function()
     local text = sent([[
-      every(0.01, function(n) out:note { n % 100, 1, 9, channel = 1 + n // 100 } return n < 300 end)
+      every(0.005, function(n) out:note { n % 100, 1, 9, channel = 1 + n // 100 } return n < 600 end)
       return out:cut(0, 4)]])
-    assert.are.equal(300, select(2, text:gsub("note %d+ 1.0", "")))
-    assert.are.equal(300, select(2, text:gsub("note %d+ 0 ", "")))
+    assert.are.equal(600, select(2, text:gsub("note %d+ 1.0", "")))
+    assert.are.equal(600, select(2, text:gsub("note %d+ 0 ", "")))
   end)
 
   it("sends nothing of the 100 bars that a seek skips", function()
@@ -67,6 +67,44 @@ describe("MidiOut", function()
       "1608000 note 62 1.0 1, 1616000 note 62 0 1, 1616000 note 60 1.0 1",
       sent('return Pattern(out, "60 62")', { from = 200.5, duration = 2 })
     )
+  end)
+
+  it("sends the last program, controllers and bend that a seek skips, before its first note", function()
+    local code = [[local function control(number, value, beat)
+        return { kind = "control", number = number, value = value, beat = beat }
+      end
+      return Pattern(out, MidiFile {
+        control(7, 0, 0), { kind = "program", number = 3, beat = 0 }, control(123, 0, 0),
+        { kind = "program", number = 40, beat = 1 }, { kind = "program", number = 71, beat = 1, channel = 2 },
+        control(7, 1, 2), { kind = "bend", value = 0.5, beat = 3.99 },
+        control(10, 0, 4), { 60, 1, beat = 4 }, control(7, 0, 4.01),
+      })]]
+    assert.are.equal(
+      "16000 program 40 1, 16000 program 71 2, 16000 cc 7 1.0 1, 16000 bend 0.5 1, "
+        .. "16000 cc 10 0.0 1, 16000 note 60 1.0 1, 16040 cc 7 0.0 1, 20000 note 60 0 1",
+      sent(code, { from = 2 })
+    )
+  end)
+
+  it("sends each parameter and program after what selected it, after a seek to a name", function()
+    local code = [[local second = MidiOut { port = 2 }
+      local function set()
+        for _, each in ipairs { { 101, 0 }, { 100, 0 }, { 6, 0 }, { 6, 1 }, { 100, 1 }, { 6, 0 }, { 0, 1 } } do
+          out:cc(each[1], each[2])
+        end
+        out:program(5) out:cc(0, 0) second:program(9)
+      end
+      return Interval { out, second, Interval { duration = 1, set } .. Interval { name = "b", duration = 1 } }]]
+    assert.are.equal(
+      "cc 101 0.0 1, cc 100 0.0 1, cc 6 1.0 1, cc 100 1.0 1, cc 6 0.0 1, cc 0 1.0 1, program 5 1, cc 0 0.0 1, "
+        .. "message /midi/out2/program 9 1",
+      (sent(code, { from = "b", duration = 0.1 }):gsub("8000 ", ""))
+    )
+  end)
+
+  it("sends all of 500 messages on one frame", function()
+    local text = sent("for n = 0, 499 do out:cc(n % 100, 1, 1 + n // 100) end return out", { duration = 0.1 })
+    assert.are.equal(500, select(2, text:gsub("0 cc", "")))
   end)
 
   it("sends controllers, bends and programs, before the notes of their frame", function()
@@ -77,6 +115,13 @@ describe("MidiOut", function()
     sound.refuses(function()
       F.MidiOut():cc(7, 100)
     end, "output_spec.lua:", "from 0 to 1")
+  end)
+
+  it("lifts a pedal that a MIDI file lifts on its last tick", function()
+    assert.are.equal(
+      "0 note 60 1.0 1, 3984 cc 64 0.0 1, 4000 note 60 0 1",
+      sent 'return Pattern(out, MidiFile { { 60, 1 }, { kind = "control", number = 64, value = 0 } })'
+    )
   end)
 
   it("plays a MIDI file with its channels and controllers", function()

@@ -11,6 +11,10 @@ local time = require "fermata.live.time"
 local units = require "fermata.signal.units"
 
 local INSTANT, TICK = duration.public.samples(1), duration.public.beats(1 / 24)
+local PORTS = 16
+
+--- Each message takes a voice. With the spare ones, these are the 512 that an instrument takes on one frame.
+local VOICES = 454
 local POSITION, CLOCK, START, CONTINUE = 0xF2, 0xF8, 0xFA, 0xFB
 
 --- What the engine has sent goes to the trace.
@@ -31,7 +35,14 @@ end
 ---@param first? integer
 ---@param second? integer
 local function send(self, status, first, second)
-  self:note { message = status | (first or 0) << 8 | (second or 0) << 16, duration = INSTANT }
+  local word = status | (first or 0) << 8 | (second or 0) << 16
+  task.soon("note", function(t)
+    local chase = t.conductor.running.chase
+    self:note { message = word, duration = INSTANT }
+    if chase then
+      chase:add(word | math.floor(math.min(math.max(tonumber(self.port) or 1, 1), PORTS) - 0.5) << 24, task.frame(t))
+    end
+  end)
 end
 
 ---@param what string
@@ -49,7 +60,7 @@ end
 ---@param value any
 ---@return integer
 local function seven_bits(what, value)
-  return math.floor(127 * check.number(what, value, 0, 1) + 0.5)
+  return message.seven_bits(check.number(what, value, 0, 1))
 end
 
 local METHODS = {}
@@ -80,9 +91,12 @@ end
 
 local new_output = instrument.define {
   name = "MidiOut",
-  voices = 128,
+  voices = VOICES,
   methods = METHODS,
-  params = { { name = "channel", initial = 1, min = 1, max = 16 }, { name = "port", initial = 1, min = 1, max = 16 } },
+  params = {
+    { name = "channel", initial = 1, min = 1, max = 16 },
+    { name = "port", initial = 1, min = 1, max = PORTS },
+  },
   voice = function(note)
     return units.new("midi_key", note.pitch, note.velocity, note.gate, note.channel, note.port, note.message)
   end,
@@ -99,7 +113,7 @@ function public.MidiOut(options)
   check.fields("MidiOut", options, check.set("channel", "port", "name"), "option")
   return new_output {
     channel = check.integer("MidiOut: channel", options.channel or options[1] or 1, 1, 16),
-    port = check.integer("MidiOut: port", options.port or 1, 1, 16),
+    port = check.integer("MidiOut: port", options.port or 1, 1, PORTS),
     name = options.name,
   }
 end
@@ -110,7 +124,8 @@ end
 ---@return fermata.Signal
 function public.MidiClock(options)
   check.fields("MidiClock", options or {}, check.set "port", "option")
-  local out = new_output { port = check.integer("MidiClock: port", options and options.port or 1, 1, 16), voices = 32 }
+  local out =
+    new_output { port = check.integer("MidiClock: port", options and options.port or 1, 1, PORTS), voices = 32 }
   local ticks = task.process("MidiClock", function()
     local conductor, started = task.current().conductor, false
     local running = conductor.running

@@ -70,6 +70,7 @@ function seek.run(performance)
     event.frame = frame
     performance:emit(event)
   end
+  performance:serve("arrived", frame)
 end
 
 return seek

@@ -26,5 +26,6 @@ return {
     if running.conductor or options.osc or options.midi or package.loaded["fermata.midi.output"] then
       running.desk = running.engine:midi_desk(not running.offline)
     end
+    return options.from and running.conductor and require("fermata.midi.chase").start(running) or nil
   end,
 }
