@@ -22,6 +22,7 @@ local trace = require "fermata.io.trace"
 ---@field edited? fun(self: fermata.Service) The score has been planned anew.
 ---@field event? fun(self: fermata.Service, event: fermata.Event)
 ---@field passed? fun(self: fermata.Service, event: fermata.Event) During a seek. It may also come as an `event`.
+---@field arrived? fun(self: fermata.Service, frame: integer) A seek has ended; nothing has been pulled.
 ---@field finish? fun(self: fermata.Service) After the last frame, if all went well. It may raise.
 ---@field close? fun(self: fermata.Service) Always, while the engine still exists.
 
@@ -46,6 +47,7 @@ local trace = require "fermata.io.trace"
 ---@field private trace? fermata.Output
 ---@field private seen table<string, boolean>
 ---@field private starts integer
+---@field chase? fermata.Chase While it seeks.
 ---@field private past? fermata.Event[] While it seeks: events that may turn out to be past.
 local Performance = require "fermata.perform.inputs"
 Performance.__index = Performance
@@ -74,6 +76,11 @@ function performance.load(score, options)
     { options = options, playing = {}, waiting = {}, faults = {}, seen = {}, starts = 0, first_frame = 0 },
     Performance
   )
+  if type(score) == "string" or score == nil then
+    function own.tell(message)
+      self:tell(message)
+    end
+  end
   self.entered, self.services = session.enter(own), {}
   self.journal, self.script = journal, type(score) == "string" and score or nil
   self.tags, self.last_tag, self.on_their_way, self.cues_sent = {}, 0, 0, 0
