@@ -112,6 +112,8 @@ function Performance:plan(offline)
     offline = offline,
     controls = session.controls(),
     live = self.is_live,
+    -- A sound card's input is heard at once, in the replay of its journal too.
+    monitors = options.input_from_start or not offline and not options.input and options.device ~= "null",
     lookahead = self.lookahead,
   })
   for _, cue in ipairs(self.has_code and {} or self.cues) do
