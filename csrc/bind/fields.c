@@ -87,7 +87,10 @@ FmValue fm_lua_value(lua_State *L, int index)
     case LUA_TBOOLEAN:
         return fm_number(lua_toboolean(L, index));
     case LUA_TSTRING:
-        return (FmValue){.kind = FM_WORD, .word = fm_hash_text(lua_tostring(L, index))};
+        return (FmValue){.kind = FM_WORD,
+                         .is_numeral = lua_isnumber(L, index) && isfinite(lua_tonumber(L, index)),
+                         .word = fm_hash_text(lua_tostring(L, index)),
+                         .spelled = lua_tonumber(L, index)};
     default:
         return (FmValue){.kind = FM_NOTHING};
     }

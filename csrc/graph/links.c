@@ -101,6 +101,8 @@ FmControl *fm_control_of(FmPlan *plan, const FmSignal *signal, int index)
                              : -1;
     }
     control->initial = control->value;
+    control->takes_numbers = isfinite(control->low) || isfinite(control->high) ||
+                             (control->value.kind != FM_NOTHING && signal->word.kind != FM_WORD);
     fm_map_set(&plan->controls, &plan->arena, control->key, control);
     return control;
 }

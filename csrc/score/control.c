@@ -37,6 +37,7 @@ static void tell(FmScheduler *s, FmControl *control, const FmRamp *ramp)
 
 void fm_control_send(FmScheduler *s, FmControl *control, FmValue value)
 {
+    value = fm_control_takes(control, value);
     fm_control_store(s, control, value);
     control->touched = ++s->serial;
     if (value.kind != FM_NUMBER || (value.number != 0 && !isnan(value.number)))

@@ -11,10 +11,12 @@ typedef enum { FM_NOTHING, FM_NUMBER, FM_WORD, FM_BEATS, FM_BARS } FmValueKind;
 
 typedef struct {
     FmValueKind kind;
+    bool is_numeral; /* a word that spells a finite number, such as "0.75" */
     union {
         double number;
         uint64_t word; /* fm_hash_text of it */
     };
+    double spelled; /* that number */
 } FmValue;
 
 static inline FmValue fm_number(double number)
@@ -28,6 +30,7 @@ typedef struct FmControl {
     bool watched;              /* an expression reads it */
     bool driven;               /* the score itself can set it */
     bool reported;             /* the listener hears of every message to it */
+    bool takes_numbers;        /* it has a range, or starts as a number */
     double low, high;          /* numbers are clamped to these */
     uint64_t touched, pressed; /* serials of its last message, and of its last press */
     FmChain hooks;             /* FmHook */
@@ -49,6 +52,12 @@ static inline FmControl *fm_control_in(FmControl *control, int edition)
     while (control && control->edition < edition)
         control = control->heir;
     return control;
+}
+
+/* [any] What a value is to a control: for one that takes numbers, a numeral is its number. */
+static inline FmValue fm_control_takes(const FmControl *control, FmValue value)
+{
+    return value.is_numeral && control->takes_numbers ? fm_number(value.spelled) : value;
 }
 
 /* [audio] Sets the value, and tells nothing. */

@@ -201,6 +201,7 @@ end
 ---@param values any[]
 function Conductor:hear(address, values)
   local listeners = self.listeners[address]
+  values = self.running:as_taken(address, values)
   for _, listener in ipairs(listeners and table.move(listeners, 1, #listeners, 1, {}) or {}) do
     listener.call(values)
   end

@@ -11,6 +11,8 @@
 --- `session.current.outside_addresses`, and can be watched. A moving one is reported every 256 frames.
 --- `watch` needs Lua to take part: a service says so with `is_live = function(options)`, and a script's
 --- constructor with `session.current.is_live = true`.
+local check = require "fermata.check"
+local control = require "fermata.score.control"
 local core = require "fermata.native"
 local cues = require "fermata.io.cues"
 local session = require "fermata.session"
@@ -60,10 +62,31 @@ function Inputs:input(address, values, frame)
   return true
 end
 
+--- A message's values as its control takes them: the first may be a word that stands for a number.
+---@param address string
+---@param values any[]
+---@param place? string Of the cue.
+---@return any[]
+function Inputs:as_taken(address, values, place)
+  if type(values[1]) ~= "string" then
+    return values
+  end
+  local number, declared = self.engine:number_for(address, values[1]), session.current.addresses[address]
+  if number then
+    return { number, table.unpack(values, 2) }
+  elseif declared and control.refuses_words(declared) and not self.given_words[address] then
+    self.given_words[address] = true
+    local text = "%s%s has a range, so the word %s does not move it; send a number"
+    self:report(text:format(place or "", address, check.show(values[1])))
+  end
+  return values
+end
+
 ---@param notice { key: integer, frame: integer }
 function Inputs:arrived(notice)
   local address, values = table.unpack(self.tags[notice.key])
   self.tags[notice.key], self.on_their_way = nil, self.on_their_way - 1
+  values = self:as_taken(address, values)
   if type(values[1]) == "string" and self.engine:key(address) then
     core.word(values[1], address)
   end
@@ -123,6 +146,7 @@ function Inputs:send_cues()
     local address, problem = self:knows(cue.address)
     cue.address = address or (conductor or self.journal) and cue.address or error(cue.place .. problem, 0)
     cue.problem = not address and not self.journal and cue.place .. problem or nil
+    self:as_taken(cue.address, cue.values, cue.place) -- for its warning, which can name the line here
     commands[index] = not conductor
         and { self.engine:control(cue.address) or false, cue.values[1], cue.frame, OWN[cue.address] == "fire" }
       or nil

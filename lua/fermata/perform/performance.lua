@@ -83,6 +83,7 @@ function performance.load(score, options)
   end
   self.entered, self.services = session.enter(own), {}
   self.journal, self.script = journal, type(score) == "string" and score or nil
+  self.given_words = {}
   self.tags, self.last_tag, self.on_their_way, self.cues_sent = {}, 0, 0, 0
   self.outer_limit = core.limit_memory(options.memory and options.memory << 20 or core.machine_memory() // 4)
   local loaded, problem = core.guarded(loading.load, self, score)

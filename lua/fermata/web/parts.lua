@@ -5,7 +5,6 @@ local control = require "fermata.score.control"
 local core = require "fermata.native"
 local parameter = require "fermata.signal.parameter"
 local session = require "fermata.session"
-local task = require "fermata.live.task"
 
 ---@class fermata.WidgetPart
 ---@field address string
@@ -82,15 +81,11 @@ local function value_param(widget, part)
       check.fail("%s: %s is not a value that it can have", widget.kind, check.show(value))
     end
     part.was_set = true
-    if not part.is_text or type(value) ~= "string" then
-      return parameter.set(owner --[[@as fermata.Signal]], plain, value)
+    if part.is_text and type(value) == "string" then
+      control.set_word(owner --[[@as fermata.Signal]], value)
+    else
+      parameter.set(owner --[[@as fermata.Signal]], plain, control.as_number(value))
     end
-    core.word(value)
-    core.props(owner).word = session.current.conductor and core.props(owner).word or value
-    task.soon("an assignment", function(t)
-      t.conductor.values[core.control_key(owner, 1)] = value
-      task.act(t, "set", part.address, value)
-    end)
   end
   return param
 end
@@ -114,6 +109,9 @@ function parts.add(widget, value, key, is_text)
     default = value,
   })
   local props = core.props(part.control)
+  if is_text and not props.word then
+    core.assign_word(part.control, "") -- "007" stays text, though it starts as a number
+  end
   props.schema, props.is_part = { value = value_param(widget, part) }, true
   props.mapping = { min = 0, max = 1, unscaled = widget.has_range or is_text, on_link = linker(widget, part) }
   table.insert(widget.parts, part)
@@ -155,8 +153,9 @@ end
 ---@param values any[]
 function parts.spread(widget, values)
   for index, part in ipairs(widget.parts) do
-    if check.is_finite(values[index]) and values[index] ~= part.control.value then
-      part.control.value = values[index]
+    local value = control.as_number(values[index])
+    if check.is_finite(value) and value ~= part.control.value then
+      part.control.value = value
     end
   end
 end

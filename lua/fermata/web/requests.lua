@@ -1,4 +1,5 @@
 --- What a page may ask for. Each returns whether it was well formed and allowed.
+local control = require "fermata.score.control"
 local core = require "fermata.native"
 local session = require "fermata.session"
 
@@ -38,9 +39,9 @@ local function allows(self, address, values)
   if address:find "^/fermata/" or address:find "^/widgets/" then
     return false
   elseif not owner then
-    local control = session.current.addresses[address]
+    local declared = session.current.addresses[address]
     local is_word = type(values[1]) == "string" and #values[1] <= LONGEST_TEXT
-    return control and not core.props(control).is_part and #values <= 1 and (is_word or are_numbers(values))
+    return declared and not core.props(declared).is_part and #values <= 1 and (is_word or are_numbers(values))
   end
   local widget = owner.widget
   if widget.kind == "Label" or widget.tells_itself and owner.part then
@@ -52,7 +53,10 @@ local function allows(self, address, values)
 end
 
 function requests.set(self, browser, address, ...)
-  local values = { ... }
+  local values, widget = { ... }, self.owners[address] and self.owners[address].widget
+  for index = 1, widget and not widget.accepts and #values or 0 do
+    values[index] = control.as_number(values[index])
+  end
   if type(address) ~= "string" or not allows(self, address, values) then
     return false
   elseif type(values[1]) == "string" and not self.words[values[1]] then
@@ -61,7 +65,6 @@ function requests.set(self, browser, address, ...)
     end
     self.words[values[1]], self.text_bytes = true, self.text_bytes + #values[1] + 64
   end
-  local widget = self.owners[address] and self.owners[address].widget
   if widget and widget.release then
     local key, release = widget.release(address, values)
     browser.held[key or ""] = key and release and { address = address, values = release }
