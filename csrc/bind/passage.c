@@ -55,7 +55,7 @@ static FmFormula read_formula(Reader *reader, const char *key)
 
 static FmCue read_cue(Reader *reader)
 {
-    return (FmCue){read_formula(reader, "trigger"), read_span(reader, "quantize"),
+    return (FmCue){read_formula(reader, "trigger"), read_span(reader, "quantize"), -1,
                    fm_lua_where(reader->L), fm_lua_text(reader->L, -1, "waits_for")};
 }
 
@@ -98,6 +98,9 @@ static void read_timeline(Reader *reader, FmPassage *passage, int children)
         passage->syncs[i].where.line = fm_lua_int(L, -1, "line", 0);
     }
     lua_pop(L, 1);
+    const int *grids = read_indices(reader, "grids", &count);
+    for (int i = 0; i < count; i++)
+        passage->syncs[i].grid = grids[i];
     passage->places = KEEP(reader, FmPlace, children);
     open_list(reader, "places");
     for (int i = 0; i < children; i++, lua_pop(L, 1)) {

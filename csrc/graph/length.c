@@ -116,15 +116,14 @@ static bool needs_event(const FmFormula *formula)
     return formula->signal || needs[top];
 }
 
-/* From the moment at which `cue` is armed, with `most` seconds left until a max. */
+/* From the moment at which `cue` is armed, with `most` seconds left until a max, and at most `step`
+ * between two points of its grid. */
 static FmLength wait_for(const FmSurvey *survey, const FmCue *cue, FmLength armed, double most,
-                         FmPulse pulse)
+                         double step)
 {
     if (!fm_has_formula(&cue->trigger))
-        return (FmLength){
-            armed.least,
-            fmax(armed.most, fmin(most, armed.most + seconds_of(survey, cue->quantize, pulse, 0))),
-            armed.paced};
+        return (FmLength){armed.least, fmax(armed.most, fmin(most, armed.most + step)),
+                          armed.paced};
     double pace = needs_event(&cue->trigger) ? fmin(most, frame_of(survey)) : 0;
     return (FmLength){armed.least, fmax(armed.most, most), fmax(armed.paced, pace)};
 }
@@ -210,6 +209,18 @@ static void run_to(FmSurvey *survey, Instant *sync, const FmCue *cue, FmSignal *
           (Instant){.end = added(start.end, outside(child, least)), .certain = start.certain});
 }
 
+/* A Sync's grid is on its timeline's clock whenever it is not on a child's. */
+static double grid_step(const FmSurvey *survey, const FmCue *sync, FmOperands children,
+                        FmPulse pulse)
+{
+    const double step = seconds_of(survey, sync->quantize, pulse, 0);
+    if (sync->grid < 0)
+        return step;
+    const FmSignal *child = children.items[sync->grid].signal;
+    const double own = seconds_of(survey, sync->quantize, fm_own_pulse(child, pulse), 0);
+    return fmax(step, outside(child, exactly(own)).most);
+}
+
 static FmLength timeline_length(FmSurvey *survey, FmSignal *signal, FmOperands children,
                                 FmPulse pulse)
 {
@@ -221,8 +232,10 @@ static FmLength timeline_length(FmSurvey *survey, FmSignal *signal, FmOperands c
         int i = timeline->order[k];
         Instant start = {0}, *settled = i < 0 ? &syncs[-1 - i] : &ends[i];
         if (i < 0) {
-            settled->end = wait_for(survey, &timeline->syncs[-1 - i], settled->end,
-                                    settled->has_inputs ? settled->limit : INFINITY, pulse);
+            const FmCue *sync = &timeline->syncs[-1 - i];
+            settled->end = wait_for(survey, sync, settled->end,
+                                    settled->has_inputs ? settled->limit : INFINITY,
+                                    grid_step(survey, sync, children, pulse));
             settled->certain |= !settled->has_inputs;
         } else {
             const FmPlace *place = &timeline->places[i];
@@ -310,7 +323,7 @@ static FmLength passage_length(FmSurvey *survey, FmSignal *signal, FmPulse inher
     if (fm_has_formula(&passage->end.trigger)) {
         length =
             wait_for(survey, &passage->end, exactly(seconds_of(survey, times[FM_MIN], pulse, 0)),
-                     seconds_of(survey, times[FM_MAX], pulse, INFINITY), pulse);
+                     seconds_of(survey, times[FM_MAX], pulse, INFINITY), 0);
     } else if (times[FM_OVERLAP]) {
         double overlap = seconds_of(survey, times[FM_OVERLAP], pulse, 0);
         if (length.least != length.most || isinf(length.least) || overlap > length.least + 1e-9)

@@ -160,11 +160,15 @@ static FmTimeline *build_timeline(FmPlanner *planner, FmDraft *draft)
     const FmPassage *passage = draft->signal->passage;
     FmNodes children = draft->node->children;
     FmTimeline *timeline = FM_NEW(planner->arena, FmTimeline, 1);
-    *timeline =
-        (FmTimeline){FM_NEW(planner->arena, FmSync, passage->sync_count), passage->sync_count};
+    *timeline = (FmTimeline){.syncs = FM_NEW(planner->arena, FmSync, passage->sync_count),
+                             .sync_count = passage->sync_count};
     for (int i = 0; i < passage->sync_count; i++) {
         build_sync(planner, draft, &timeline->syncs[i], &passage->syncs[i]);
         timeline->syncs[i].shared = true;
+        if (passage->syncs[i].grid >= 0) {
+            timeline->syncs[i].grid = children.nodes[passage->syncs[i].grid];
+            timeline->has_grids = true;
+        }
     }
     for (int i = 0; i < children.count; i++) {
         const FmPlace *place = &passage->places[i];

@@ -77,6 +77,7 @@ typedef struct {
 typedef struct {
     FmFormula trigger;
     const FmSpan *quantize;
+    int grid; /* of a Sync: the child of its timeline on whose clock `quantize` counts, or -1 */
     FmWhere where;
     const char *label; /* the trigger as it was written */
 } FmCue;

@@ -11,6 +11,7 @@ extern const FmBehaviour fm_timeline;
 typedef struct {
     FmSync *syncs;
     int sync_count;
+    bool has_grids; /* one of its syncs has a `grid` */
 } FmTimeline;
 
 /* `detail` is an FmLoop; the one child is the pass. */

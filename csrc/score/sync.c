@@ -46,6 +46,51 @@ static void fire(FmScheduler *s, FmTimer *timer)
     fm_followers_release(s, sync->waiters, false, sync->cause);
 }
 
+static const FmClock *grid_clock(const FmSync *sync)
+{
+    return &(sync->grid && sync->grid->status == FM_RUNNING ? sync->grid : sync->owner)->clock;
+}
+
+static void fire_on_grid(FmScheduler *s, FmSync *sync)
+{
+    const FmClock *clock = grid_clock(sync);
+    if (sync->quantize)
+        fm_timer_set(s, &sync->firing, clock, fm_clock_grid(clock, s->now, *sync->quantize),
+                     FM_EARLY);
+    else
+        fm_timer_set_now(s, &sync->firing, sync->trigger.count ? FM_EARLY : FM_LATE);
+}
+
+static void visit_on_grid(FmScheduler *s, const FmNode *node,
+                          void (*visit)(FmScheduler *, FmTimer *))
+{
+    const FmNode *parent = node->parent;
+    const FmTimeline *timeline =
+        parent && parent->behaviour == &fm_timeline ? parent->detail : NULL;
+    for (int i = 0; timeline && timeline->has_grids && i < timeline->sync_count; i++) {
+        FmTimer *firing = &timeline->syncs[i].firing;
+        if (firing->set && firing->clock == &node->clock)
+            visit(s, firing);
+    }
+}
+
+void fm_syncs_follow_grid(FmScheduler *s, const FmNode *node)
+{
+    visit_on_grid(s, node, fm_timer_refresh);
+}
+
+static void ring_now(FmScheduler *s, FmTimer *firing)
+{
+    const uint64_t horizon = firing->horizon;
+    fm_timer_set_now(s, firing, FM_EARLY);
+    firing->horizon = horizon; /* the press stays used up */
+}
+
+void fm_syncs_leave_grid(FmScheduler *s, const FmNode *node)
+{
+    visit_on_grid(s, node, ring_now);
+}
+
 void fm_sync_request(FmScheduler *s, FmSync *sync)
 {
     if (!sync->link.chain)
@@ -55,12 +100,7 @@ void fm_sync_request(FmScheduler *s, FmSync *sync)
     /* The press is used up: what it starts does not see it. */
     if (!sync->trigger.count || fm_program_has_events(&sync->trigger) || s->relays)
         s->horizon = s->serial;
-    const FmClock *clock = &sync->owner->clock;
-    if (sync->quantize)
-        fm_timer_set(s, &sync->firing, clock, fm_clock_grid(clock, s->now, *sync->quantize),
-                     FM_EARLY);
-    else
-        fm_timer_set_now(s, &sync->firing, sync->trigger.count ? FM_EARLY : FM_LATE);
+    fire_on_grid(s, sync);
     s->horizon = horizon;
 }
 
@@ -180,7 +220,12 @@ void fm_sync_succeed(FmScheduler *s, FmSync *old, FmSync *sync)
     sync->unready = 0;
     sync->armed = true;
     sync->cause = old->cause;
-    fm_timer_move(s, &old->firing, &sync->firing, &sync->owner->clock);
+    if (!old->firing.set || !old->grid || old->firing.clock != &old->grid->clock)
+        fm_timer_move(s, &old->firing, &sync->firing, &sync->owner->clock);
+    else if (sync->grid && sync->grid->predecessor == old->grid)
+        fm_timer_move(s, &old->firing, &sync->firing, &sync->grid->clock);
+    else /* the grid that it waited on is no longer its own */
+        fire_on_grid(s, sync);
     fm_sync_disarm(s, old);
     if (listens) {
         listen(s, sync);

@@ -11,7 +11,8 @@ struct FmSync {
     const FmSpan *quantize;
     FmNodes inputs, followers;
     FmNodes waiters; /* they come `after` an input, and so not before the sync */
-    FmNode *owner;   /* its interval, or the timeline of a shared one; the grid is on this clock */
+    FmNode *owner;   /* its interval, or the timeline of a shared one */
+    FmNode *grid;    /* NULL, or a child of that timeline: the grid is on its clock while it runs */
     bool shared;
     const void *origin;
 
@@ -34,6 +35,11 @@ void fm_sync_lose(FmScheduler *, FmSync *);
 
 /* Fires it, on its grid, if it is armed. */
 void fm_sync_request(FmScheduler *, FmSync *);
+
+/* For the syncs that wait for a point of this node's grid: its clock has changed; or it has ended,
+ * which counts as such a point. */
+void fm_syncs_follow_grid(FmScheduler *, const FmNode *);
+void fm_syncs_leave_grid(FmScheduler *, const FmNode *);
 
 /* While seeking without cues, has it fire at the nominal end of `input`. */
 void fm_sync_assume(FmScheduler *, FmSync *, FmNode *input);

@@ -126,10 +126,12 @@ function captions.condition(written)
 end
 
 --- What ends an interval or fires a Sync.
----@param cue { waits_for?: string, quantize?: fermata.Duration }
+---@param cue { waits_for?: string, quantize?: fermata.Duration, clock?: string|fermata.Signal }
 ---@return string?
 function captions.trigger(cue)
   local grid = cue.quantize and "grid " .. time_text(cue.quantize)
+  local clock = core.props(cue.clock)
+  grid = cue.clock and ("%s of %s"):format(grid, clock and (clock.name or clock.label) or cue.clock) or grid
   return cue.waits_for and grid and cue.waits_for .. ", " .. grid or cue.waits_for or grid
 end
 

@@ -226,7 +226,7 @@ for label, form in pairs {
     local children = children_of(label, form, fields)
     local props = props_of(label, form, fields)
     if form == "timeline" then
-      timeline.arrange(props.passage, children)
+      timeline.arrange(props.passage, children, props.name)
     elseif form == "loop" then
       children = pass_of(fields, props.passage, children)
     end

@@ -8,6 +8,7 @@ local formula = require "fermata.score.formula"
 ---@field trigger? fermata.Word[]|fermata.Signal
 ---@field waits_for? string
 ---@field quantize? fermata.Duration
+---@field clock? string|fermata.Signal
 ---@field line integer
 local Sync = { __name = "fermata.Sync" }
 
@@ -17,21 +18,37 @@ end
 
 local timeline = { public = {} }
 
+---@param clock any
+---@param quantize? fermata.Duration
+---@return string|fermata.Signal
+local function checked_clock(clock, quantize)
+  if type(clock) ~= "string" and not (core.props(clock) or {}).passage then
+    check.fail('Sync: clock must be an interval or its name, as in clock = "vamp", got %s', check.show(clock))
+  elseif not quantize then
+    check.fail "Sync: clock says whose beats quantize counts, and there is none; add quantize = bars(1), say"
+  elseif not duration.is_musical(quantize) then
+    check.fail("Sync: clock says whose beats quantize counts, so give that in beats() or bars(), got %s", quantize)
+  end
+  return clock
+end
+
 ---@class fermata.SyncFields
 ---@field trigger? string|fermata.Signal It fires when this holds, once all its inputs have reached their `min`.
 ---@field quantize? fermata.Time It then waits for the next point of this grid.
+---@field clock? string|fermata.Signal An interval of the Timeline, or its name: `quantize` counts its beats and bars.
 
 --- An instant in a Timeline, at which intervals end together and others start.
 ---@param fields? fermata.SyncFields
 ---@return fermata.Sync
 function timeline.public.Sync(fields)
   fields = fields or {}
-  check.fields("Sync", fields, check.set("trigger", "quantize"))
+  check.fields("Sync", fields, check.set("trigger", "quantize", "clock"))
   local sync = { line = select(2, core.where()) }
   if fields.trigger ~= nil then
     sync.trigger, sync.waits_for = formula.trigger("Sync: trigger", fields.trigger)
   end
   sync.quantize = fields.quantize ~= nil and duration.check_positive("Sync: quantize", fields.quantize) or nil
+  sync.clock = fields.clock ~= nil and checked_clock(fields.clock, sync.quantize) or nil
   return setmetatable(sync, Sync)
 end
 
@@ -68,6 +85,22 @@ local function place_of(timing, numbers, child)
     place[field] = sync and numbers[sync]
   end
   return place
+end
+
+--- The number of the child whose clock a sync names; -1 for the Timeline's own.
+---@param sync fermata.Sync
+---@param numbers table<any, integer>
+---@param name? string The Timeline's.
+---@return integer
+local function grid_of(sync, numbers, name)
+  local clock = sync.clock
+  if clock and clock ~= name and not numbers[clock] then
+    local names = check.keys(numbers)
+    names[#names + 1] = name
+    local text = "%sSync: clock must be an interval that stands directly in its Timeline, got %s%s"
+    error(text:format(check.place(core.where(), sync.line), check.show(clock), check.hint(clock, names)), 0)
+  end
+  return clock and numbers[clock] or -1
 end
 
 --- What each child, and each sync as a negative number, has to wait for.
@@ -134,7 +167,8 @@ end
 --- Adds the children's places to a timeline's timing.
 ---@param timing table
 ---@param children fermata.Signal[]
-function timeline.arrange(timing, children)
+---@param name? string The Timeline's.
+function timeline.arrange(timing, children, name)
   local numbers = {}
   timing.syncs, timing.places = {}, {}
   for index, child in ipairs(children) do
@@ -142,6 +176,10 @@ function timeline.arrange(timing, children)
   end
   for index, child in ipairs(children) do
     timing.places[index] = place_of(timing, numbers, child)
+  end
+  timing.grids = {}
+  for index, sync in ipairs(timing.syncs) do
+    timing.grids[index] = grid_of(sync, numbers, name)
   end
   timing.order = order_of(timing, children)
 end

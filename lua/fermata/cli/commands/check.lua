@@ -74,6 +74,7 @@ return {
     end
     require("fermata.review.reach").check(study)
     require("fermata.review.joins").check(study)
+    require("fermata.review.grids").check(study)
     controls.check_unread(study)
     controls.check_fights(study)
     say_warnings(study.warnings)
