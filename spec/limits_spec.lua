@@ -55,6 +55,15 @@ describe("within the limits #unsanitized", function()
     ["an expression of 50,000 terms"] = { all = true, condition "('/a + '):rep(50000) .. '0 == 50000'" },
     ["a pattern 1,000 deep"] = { all = true, pattern(nested("[", "60", "]", 1000)) },
     ["a graph 1,000 deep"] = { graph(nested("<", "_", ">", 1000)) },
+    ["a signal that is read twice, 100 times over"] = { all = true, grown(100, "(a + a) / 2") },
+    ["a chain of 5,000 that is tapped all along"] = {
+      "local a, mix = Constant(0.5, 0.01), 0 for i = 1, 5000 do a = a:abs() mix = mix + a / 5000 end return mix",
+    },
+    ["cuts that double in a voice"] = {
+      ("return Interval { duration = 0.01, Constant(0.5), Instrument(function() %s end) }"):format(
+        grown(40, "a + a:cut(0, 1)")
+      ),
+    },
     ["256 channels"] = { grown(8, "a | a") },
     ["4,096 voices"] = { voices(4096, 8) },
     ["a transform of 65,536 points"] = { spectral(65536) },
@@ -98,4 +107,49 @@ describe("past a limit, the refusal names it and the line: #unsanitized", functi
       assert.is_true(#output < 1000, "the message is too long to read")
     end)
   end
+end)
+
+describe("a description that cannot be planned is refused before it takes the memory: #unsanitized", function()
+  local MANY, DEEP, LARGE = "more than 1000000 intervals", "nested too deeply", "more than 100000000 operands"
+  local CHORD = "(function() local m = 0 for i = 1, 1000 do m = m + Sine(i) end return m:cut(0, 1) end)()"
+  for name, case in pairs {
+    ["a sum with its own cut"] = { all = true, grown(40, "a + a:cut(0, 1)"), MANY },
+    ["two tempos"] = { all = true, grown(40, "Interval { tempo = 60, a } + Interval { tempo = 90, a }"), MANY },
+    ["parameters"] = { grown(40, "Sine(a) + Sine(a:cut(0, 1))"), MANY },
+    ["effects"] = { grown(40, "Interval { a, Interval { Sine(), effects = { OnePole(a) } } }"), MANY },
+    ["triggers"] = { grown(40, "Interval { Interval { trigger = a }, Interval { trigger = a } }"), MANY },
+    ["Outs"] = { grown(40, "a.Out:cut(0, 1) + a.Out:cut(0, 2)"), MANY },
+    ["instruments"] = { grown(40, "Synth { amp = a } + Synth { amp = a }:cut(0, 1)"), MANY },
+    ["stretches"] = { grown(40, "(a * 1):stretch(1.01) + (a * 1):stretch(0.99)"), MANY },
+    ["a large interval that doubles"] = { grown(18, "a .. a", CHORD), LARGE },
+    ["every part of a long sum"] = {
+      "local a, all = 0, {} for i = 1, 20000 do a = a + Sine(i) all[i] = a * 2 end return Mix(all)",
+      LARGE,
+    },
+    ["intervals without end"] = { all = true, grown(1 << 40, "Interval { a }"), DEEP },
+    ["signals without end"] = { grown(1 << 40, "a + a"), DEEP },
+    ["Outs without end"] = { grown(1 << 40, "a.Out"), DEEP },
+    ["stretches without end"] = { grown(1 << 40, "(a * 1):stretch(1.0001)"), DEEP },
+    ["a chain of effects that doubles"] = { grown(40, "a >> a", "OnePole()"), DEEP },
+    ["a Feedback through two intervals"] = {
+      "local a = Feedback() a.input = a:cut(0, 1) + a:cut(0, 2) return a",
+      "a Feedback cycle passes through one",
+    },
+  } do
+    it(name, function()
+      local folder <close> = shell.folder { ["a.lua"] = case[1] }
+      for index = 1, case.all and #COMMANDS or 1 do
+        local output, status = folder:fermata(COMMANDS[index], CAP)
+        assert.are.equal(1, status, output)
+        assert.matches("^fermata: a.lua:1: [^\n]*" .. case[2], output)
+      end
+    end)
+  end
+
+  it("but it has a length and a width", function()
+    local script = grown(40, "Interval { tempo = 60, a } + Interval { tempo = 90, a }", "Silence(beats(1))")
+    local folder <close> =
+      shell.folder { ["a.lua"] = script:gsub("return a", "print(a.length, a.width) return Sine()") }
+    assert.matches("^1.0\t1\n", (folder:fermata("check a.lua", CAP)))
+  end)
 end)

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "bind/bind.h"
-#include "graph/survey.h"
+#include "graph/size.h"
 #include "units/registry.h"
 
 static char BY_POINTER; /* its address is the key in the registry of a weak table */
@@ -62,6 +62,8 @@ static int describe(lua_State *L)
     }
     lua_settop(L, 3);
     fm_signal_chain(signal);
+    if (!fm_nest(signal) && signal->where.file) /* without a line, the planner finds one */
+        return fm_lua_fail(L, FM_TOO_DEEP);
     luaL_setmetatable(L, FM_SIGNAL_TYPE);
     lua_pushvalue(L, 2);
     lua_setiuservalue(L, 3, 1);

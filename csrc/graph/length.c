@@ -397,12 +397,26 @@ static FmLength measure(FmSurvey *survey, FmSignal *signal, FmPulse pulse)
     }
 }
 
+/* Without this memory, each level that uses a signal at two pulses would double the work. */
+static FmLength measure_again(FmSurvey *survey, FmSignal *signal, FmPulse pulse)
+{
+    const uint64_t key =
+        fm_hash(fm_hash(FM_KEY(signal), fm_number(pulse.tempo).word), fm_number(pulse.bar).word);
+    FmLength *length = fm_map_get(&survey->lengths, key);
+    if (!length) {
+        length = FM_NEW(survey->arena, FmLength, 1);
+        *length = measure(survey, signal, pulse);
+        fm_map_set(&survey->lengths, survey->arena, key, length);
+    }
+    return *length;
+}
+
 FmLength fm_length(FmSurvey *survey, FmSignal *signal, FmPulse pulse)
 {
     FmFacts *facts = &signal->facts;
-    if (facts->measured != survey->stamp || facts->tempo != pulse.tempo ||
-        facts->bar != pulse.bar) {
-        facts->length = measure(survey, signal, pulse);
+    const bool is_first = facts->measured != survey->stamp;
+    if (is_first || facts->tempo != pulse.tempo || facts->bar != pulse.bar) {
+        facts->length = (is_first ? measure : measure_again)(survey, signal, pulse);
         facts->measured = survey->stamp;
         facts->tempo = pulse.tempo;
         facts->bar = pulse.bar;

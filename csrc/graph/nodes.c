@@ -4,7 +4,7 @@
 #include "score/forms.h"
 #include "score/sync.h"
 
-enum { MOST_RUNS = 16, DEEPEST = 2000 };
+enum { MOST_RUNS = 16 };
 
 /* How many passes of a looped interval can sound at once. */
 static int overlapping_runs(const FmPlanner *planner, const FmDraft *draft)
@@ -67,31 +67,6 @@ static void give_key(FmPlanner *planner, FmDraft *draft)
     }
 }
 
-/* At least how many nodes a passage comes to. `known` holds those that were counted before. */
-static double unfolded(FmPlanner *planner, FmMap *known, FmSignal *signal)
-{
-    double *count = fm_map_get(known, FM_KEY(signal));
-    if (count)
-        return *count;
-    count = FM_NEW(&planner->work, double, 1);
-    *count = 1;
-    fm_map_set(known, &planner->work, FM_KEY(signal), count);
-    FmOperands children = fm_terms(&planner->survey, signal);
-    for (int i = 0; i < children.count; i++)
-        if (children.items[i].signal && children.items[i].signal->passage)
-            *count += unfolded(planner, known, children.items[i].signal);
-    return *count;
-}
-
-/* A score that grows large is counted once, so that one that doubles and doubles is refused early.
- */
-static bool has_too_many_nodes(FmPlanner *planner)
-{
-    return planner->drafts.count == FM_MOST_NODES ||
-           (planner->drafts.count == FM_MOST_NODES / 50 &&
-            unfolded(planner, &(FmMap){0}, planner->drafts.items[0]->signal) > FM_MOST_NODES);
-}
-
 FmDraft *fm_draft(FmPlanner *planner, FmSignal *signal, const FmDraft *parent, int index)
 {
     FmPlan *plan = planner->plan;
@@ -104,15 +79,6 @@ FmDraft *fm_draft(FmPlanner *planner, FmSignal *signal, const FmDraft *parent, i
     node->origin = signal;
     node->index = index;
     node->content_mark = -1;
-    if (++draft->depth > DEEPEST)
-        fm_raise(&plan->error, signal->where,
-                 "intervals are nested too deeply, or a Feedback cycle passes through one; the "
-                 "limit is %d levels",
-                 DEEPEST);
-    if (has_too_many_nodes(planner))
-        fm_raise(&plan->error, signal->where,
-                 "the score unfolds into more than %d intervals; repeat with Loop or :loop instead",
-                 FM_MOST_NODES);
     if (parent) {
         node->parent = parent->node;
         node->in_loop = parent->node->in_loop || parent->signal->passage->form == FM_FORM_LOOP;

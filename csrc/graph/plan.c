@@ -1,6 +1,7 @@
 #include <stdlib.h>
 
 #include "graph/planner.h"
+#include "graph/size.h"
 
 typedef struct {
     FmPlanner planner;
@@ -87,6 +88,7 @@ static void make_plan(void *argument)
     FmPlanner *planner = &job->planner;
     FmPlan *plan = planner->plan;
     fm_survey(&planner->survey, job->root);
+    fm_check_size(&planner->survey, job->root);
     plan->length = fm_length(&planner->survey, job->root, (FmPulse){FM_USUAL_TEMPO, FM_USUAL_BAR});
     prepare_for_edits(planner, job->settings);
     fm_declare_addresses(planner, job->settings);

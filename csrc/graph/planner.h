@@ -5,8 +5,6 @@
 #include "graph/plan.h"
 #include "graph/survey.h"
 
-enum { FM_MOST_NODES = 1000000 };
-
 /* A signal that a tape computes for the scheduler. */
 typedef struct {
     FmSignal *signal;
@@ -21,7 +19,7 @@ typedef struct {
     FmSignal *signal;
     FmPulse pulse; /* inherited; its own once it is being built */
     int latency;   /* that its output is to have */
-    int run_count, depth, slot;
+    int run_count, slot;
     double pass_seconds; /* the least that a pass of the loop around it lasts */
     FmWatches watches;
 } FmDraft;

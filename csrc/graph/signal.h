@@ -177,8 +177,10 @@ struct FmSignal {
      * the same list, or -1, and `weight` counts the list. */
     int spine, weight;
     bool chains;
-    bool yields;      /* a control that is declared only if nothing else has its address */
-    uint64_t planned; /* the stamp of the last plan that held it */
+    int depth, levels;  /* of descriptions, and of intervals, down from it when it was made */
+    uint64_t walked[2]; /* the last walk of size.c that met it: outside a voice, and inside one */
+    bool yields;        /* a control that is declared only if nothing else has its address */
+    uint64_t planned;   /* the stamp of the last plan that held it */
     FmFacts facts;
 };
 

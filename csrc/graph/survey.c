@@ -3,6 +3,7 @@
 #include <stdatomic.h>
 #include <string.h>
 
+#include "graph/size.h"
 #include "io/sound_file.h"
 
 enum { DEEPEST = 6500, MOST_ROUNDS = 12, NAMED_IN_A_CYCLE = 12 };
@@ -41,17 +42,18 @@ static void meet(FmSurvey *survey, FmSignal *signal)
 {
     if (!signal || signal->facts.gathered == survey->stamp)
         return;
+    survey->terms += signal->weight;
+    fm_check_terms(survey, signal, (double)survey->terms);
     signal->facts = (FmFacts){.gathered = survey->stamp, .width = 1};
     FM_PUSH(survey->arena, survey->signals, signal);
 }
 
-/* The signals that a passage reads for its timing, and not for its sound. */
-static void visit_listeners(FmSurvey *survey, FmSignal *signal,
-                            void (*visit)(FmSurvey *, FmSignal *))
+void fm_visit_listeners(FmSurvey *survey, FmSignal *signal, bool with_condition,
+                        void (*visit)(FmSurvey *, FmSignal *))
 {
     FmPassage *passage = signal->passage;
     FmSignal *read[] = {passage->end.trigger.signal,
-                        passage->condition.signal,
+                        with_condition ? passage->condition.signal : NULL,
                         passage->again.signal,
                         passage->source_signal,
                         signal->operands[FM_SPEED].signal,
@@ -79,7 +81,7 @@ static void gather_from(FmSurvey *survey, int next)
             FM_PUSH(survey->arena, signal->operands[1].signal->facts.sends, signal);
         if (!signal->passage)
             continue;
-        visit_listeners(survey, signal, meet);
+        fm_visit_listeners(survey, signal, true, meet);
         for (int i = 0; i < signal->passage->exit_count; i++)
             meet(survey, signal->passage->exits[i]);
     }
@@ -338,9 +340,7 @@ static const FmFacts *facts_of(FmSurvey *survey, FmSignal *signal)
     if (facts->open)
         refuse_cycle(survey, signal);
     if (survey->path.count == DEEPEST)
-        fm_raise(survey->arena->error, signal->where,
-                 "the score is nested too deeply; the limit is 2,000 levels of intervals, and "
-                 "4,000 of signals");
+        fm_raise(survey->arena->error, signal->where, FM_TOO_DEEP);
     facts->open = true;
     FM_PUSH(survey->arena, survey->path, signal);
     find_facts(survey, signal, &found);
@@ -374,7 +374,7 @@ static FmSignal *survey_round(FmSurvey *survey, FmSignal *root)
         FmSignal *signal = *each,
                  *input = signal->kind == FM_SIGNAL_FEEDBACK ? signal->operands[0].signal : NULL;
         if (signal->passage)
-            visit_listeners(survey, signal, survey_aside);
+            fm_visit_listeners(survey, signal, true, survey_aside);
         if (signal->kind == FM_SIGNAL_BUS)
             facts_of(survey, signal);
         const FmFacts *given = input ? facts_of(survey, input) : NULL;

@@ -2,6 +2,7 @@
  * buses, lengths, and cycles. All [control]; they raise the arena's error. */
 #pragma once
 
+#include "base/map.h"
 #include "graph/signal.h"
 
 typedef struct {
@@ -14,7 +15,8 @@ typedef struct {
     uint64_t stamp, round;
     FM_LIST(FmSignal *) signals; /* all that the root reaches */
     FM_LIST(FmSignal *) path;    /* those being surveyed */
-    int depth;
+    int64_t terms;               /* the operands of all `signals`, with chains flattened */
+    FmMap lengths; /* FmLength, of the signals that are measured at more than one pulse */
 } FmSurvey;
 
 typedef struct {
@@ -27,6 +29,11 @@ void fm_survey(FmSurvey *survey, FmSignal *root);
 
 /* The terms of a sum, or the children of a passage, with chains flattened. */
 FmOperands fm_terms(FmSurvey *survey, FmSignal *signal);
+
+/* Visits the signals that a passage reads for its timing, and not for its sound; NULL for each that
+ * it lacks. */
+void fm_visit_listeners(FmSurvey *, FmSignal *passage, bool with_condition,
+                        void (*visit)(FmSurvey *, FmSignal *));
 
 /* What a unit, or a feed, will be given. */
 FmSetup fm_setup_of(FmSurvey *survey, FmSignal *signal, FmArena *arena);

@@ -8,8 +8,12 @@ local parameter = require "fermata.signal.parameter"
 
 ---@class fermata.Effect
 ---@field label string
+---@field count? integer Of the effects in a chain.
 ---@field apply fun(input: fermata.Signal|number): fermata.Signal
 local Effect = parameter.Effect
+
+--- A longer chain could never be planned; as in csrc/graph/size.c.
+local LONGEST_CHAIN = 10000
 
 local effect = {}
 
@@ -48,6 +52,12 @@ function effect.apply(what, input, target)
   return output
 end
 
+---@param value any An effect.
+---@return integer
+local function count_of(value)
+  return getmetatable(value) == Effect and value.count or 1
+end
+
 ---@param left any
 ---@param right any
 ---@return fermata.Signal|fermata.Effect
@@ -59,9 +69,14 @@ local function feed(left, right)
     effect.apply(what, 0, right) -- raises
   end
   local first = core.props(left) or type(left) == "table" and left or { label = "a function" }
-  return effect.new(first.label, function(input)
+  local chain = effect.new(first.label, function(input)
     return effect.apply(what, effect.apply(what, input, left), right)
   end)
+  chain.count = count_of(left) + count_of(right)
+  if chain.count > LONGEST_CHAIN then
+    check.fail("a chain of %d effects is nested too deeply; the limit is 4,000 levels of signals", chain.count)
+  end
+  return chain
 end
 
 object.extend { __shr = feed }
