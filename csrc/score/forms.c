@@ -167,6 +167,7 @@ static void begin_timeline(FmScheduler *s, FmNode *node)
 
 static void step_timeline(FmScheduler *s, FmNode *node, FmNode *child)
 {
+    fm_syncs_leave_grid(s, child);
     fm_followers_release(s, child->followers, child->status != FM_DEAD, child->cause);
     one_fewer(s, node, child);
 }

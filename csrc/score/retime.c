@@ -37,6 +37,7 @@ static void spread(FmScheduler *s, FmNode *node)
 {
     follow(s, node);
     walk(s, node, fm_timer_refresh);
+    fm_syncs_follow_grid(s, node);
     s->revision++;
 }
 
