@@ -129,7 +129,7 @@ static FmLowered lower_input(FmLowering *lowering, const FmSignal *signal)
         int number = (int)signal->operands[c].span.seconds;
         input.channels[c].atom =
             fm_source(&lowering->graph, &fm_unit_input, fm_kept_number(lowering, number - 1));
-        input.channels[c].atom->live = true;
+        input.channels[c].atom->live = signal->facts.live;
         input.channels[c].atom->latency = fm_latency_under(lowering->draft, &signal->facts);
         plan->input_width = FM_MAX(plan->input_width, number);
     }
