@@ -32,7 +32,7 @@ void fm_lua_controls(lua_State *L, int index, FmPlanSettings *settings)
     lua_pop(L, 1);
 }
 
-/* engine(root, { rate, lanes, seed, offline, controls, live, lookahead }) */
+/* engine(root, { rate, lanes, seed, offline, monitors, controls, live, lookahead }) */
 static int new_engine(lua_State *L)
 {
     FmSignal *root = luaL_checkudata(L, 1, FM_SIGNAL_TYPE);
@@ -40,7 +40,8 @@ static int new_engine(lua_State *L)
     luaL_checktype(L, 2, LUA_TTABLE);
     lua_settop(L, 2);
     FmPlanSettings settings = {.rate = fm_lua_int(L, 2, "rate", 48000),
-                               .offline = fm_lua_flag(L, 2, "offline")};
+                               .offline = fm_lua_flag(L, 2, "offline"),
+                               .monitors = fm_lua_flag(L, 2, "monitors")};
     settings.lanes = FM_MIN(fm_lua_int(L, 2, "lanes", FM_MOST_LANES), fm_cpu_lanes());
     lua_getfield(L, 2, "seed");
     settings.seed = (uint64_t)lua_tointeger(L, -1);

@@ -11,6 +11,9 @@ typedef struct {
     int rate, lanes;
     uint64_t seed;
     bool offline;
+    /* A player hears the input as it comes, so it is never delayed to meet a later path. Otherwise
+     * it is aligned like any other sound. */
+    bool monitors;
     FmContext *context;
     FmSignal **controls; /* the declared ones */
     int control_count;

@@ -141,7 +141,7 @@ typedef struct {
     bool sounds;      /* the score reaches it other than through an Out */
     FmSignal *tapped; /* the send by which an Out hears it */
     bool open;        /* it is being surveyed */
-    bool live;        /* it depends on the live input, and so is never delayed */
+    bool live;        /* it depends on a monitored input, and so is never delayed */
     int width, stage, latency;
     int live_latency; /* the most on any path from the live input */
     double ring;      /* the longest silence inside its tail, in seconds; 0 if it has none */

@@ -291,7 +291,7 @@ static void find_facts(FmSurvey *survey, FmSignal *signal, FmFacts *facts)
         break;
     case FM_SIGNAL_INPUT:
         facts->width = signal->count;
-        facts->live = true;
+        facts->live = survey->monitors;
         break;
     case FM_SIGNAL_BUS:
         FM_EACH (send, signal->facts.sends) {

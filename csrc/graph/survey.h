@@ -10,6 +10,7 @@ typedef struct {
     int rate; /* 0: there is no engine, and sounds keep their own rates */
     int lanes;
     bool offline;
+    bool monitors;  /* as in FmPlanSettings */
     bool is_part;   /* the root may stand in a larger score */
     bool may_widen; /* it is a part with a bus, to which that score may send more channels */
     uint64_t stamp, round;

@@ -220,6 +220,27 @@ local SCORES = {
   ["a duration"] = function(fx)
     return (A >> fx()) + B, nil, { duration = smp(1500) }
   end,
+  ["the input, plain and late"] = function(fx)
+    return (F.Input(1) | (F.Input(1) >> fx(128)) | (B >> fx())):cut(0, smp(2500)), nil, { input = A }
+  end,
+  ["the input in intervals, on a bus and in a voice"] = function(fx)
+    local bus = F.Bus()
+    local voice = F.Instrument(function()
+      return F.Input(1) * F.AD(0.001, 0.01)
+    end)
+    return Timeline {
+      duration = smp(3000),
+      Interval { at = smp(100), duration = smp(900), fade_out = smp(300), F.Send(F.Input(1), bus), B },
+      at(700, F.Return(bus) >> fx(64)),
+      at(2000, F.Input(1) >> fx()),
+      at(1100, voice, F.Seq { target = voice, values = { 60 }, durations = { 1 } }),
+    },
+      nil,
+      { input = A }
+  end,
+  ["the input after a seek"] = function(fx)
+    return (F.Input(1) + (B >> fx())):cut(0, smp(2500)), nil, { input = A, from = smp(1111) }
+  end,
   ["the input from a file"] = function(fx)
     return (F.Input(1) >> fx()):cut(0, smp(2500)), nil, { input = A }
   end,
@@ -255,10 +276,10 @@ local function random_score(seed, fx)
       or kind == 7 and interval(Interval, inner(), inner())
       or kind == 8 and interval(Sequence, inner(), inner())
       or kind == 9 and Loop { times = 3, Interval { duration = maybe(length()), effects = maybe { fx(128) }, inner() } }
-      or kind == 10 and Interval { duration = length(), F.Input(1) * 0, inner() }
+      or kind == 10 and Interval { duration = length(), F.Input(1), inner() }
       or F.Send(A:cut(0, length()) >> fx(32 << random(3)), bus) + inner()
   end
-  return Timeline { part(4), part(2), F.Return(bus) }, nil, { duration = 0.15 }
+  return Timeline { part(4), part(2), F.Return(bus) }, nil, { duration = 0.15, input = A }
 end
 
 for seed = 1, tonumber(os.getenv "FERMATA_SEEDS") or 25 do
@@ -267,12 +288,17 @@ for seed = 1, tonumber(os.getenv "FERMATA_SEEDS") or 25 do
   end
 end
 
-local function perform(make, fx, block)
+local function perform(make, fx, block, monitored)
   local _ <close> = require("fermata.session").enter(require("fermata.session").new())
   local score, cues, options = make(fx)
   local folder <close> = cues and shell.folder { cues = cues }
   options = options or {}
   options.cues, options.block = folder and folder:file "cues", block
+  if monitored then -- as in the replay of a journal that kept the sound card's input
+    local checked = require("fermata.perform.options").check("render", options)
+    checked.input_from_start = true
+    return require("fermata.perform.render").score(score, checked)
+  end
   return sound.perform(score, options)
 end
 
@@ -294,17 +320,36 @@ describe("latency is aligned over", function()
   end
 end)
 
-describe("live input", function()
+describe("the sound card's input", function()
+  local SILENT = F.render(F.Silence(0.01))
+
   it("is never delayed to wait for another path", function()
     for _, score in ipairs {
       F.Input(1) + (F.Silence(1) >> bypass()),
       Timeline { F.Input(1) * 1, F.Silence(1) >> bypass() },
       Interval { F.Input(1) >> F.OnePole(1e6), Interval { F.Silence(1) >> bypass() } },
     } do
+      local heard = perform(function()
+        return score, nil, { input = A, duration = smp(2000) }
+      end, nil, nil, true)
       -- The file drops 512 frames of latency, so what was not delayed comes that much earlier.
-      sound.follows(sound.samples(score, 2000, { input = A }), function(frame)
+      sound.follows(sound.list(heard), function(frame)
         return A:get(frame + 513)
       end)
     end
   end)
+
+  for _, name in ipairs(require("fermata.check").keys(SCORES)) do
+    if name:find "live input" or name:find "^random" then
+      it("leaves the rest aligned in " .. name, function()
+        local function without_sound(fx)
+          local score, cues, options = SCORES[name](fx)
+          return score, cues, { duration = options and options.duration, input = SILENT }
+        end
+        local dry, wet = perform(without_sound, nothing, nil, true), perform(without_sound, bypass, nil, true)
+        assert.are.equal(#dry, #wet)
+        assert.is_true(sound.difference(dry, wet) <= 2e-5)
+      end)
+    end
+  end
 end)
