@@ -99,29 +99,6 @@ static int own_source(lua_State *L)
     return 0;
 }
 
-static int all_results(lua_State *L, int status, lua_KContext context)
-{
-    (void)status, (void)context;
-    return lua_gettop(L);
-}
-
-static int call_upvalue(lua_State *L)
-{
-    lua_pushvalue(L, lua_upvalueindex(1));
-    lua_insert(L, 1);
-    lua_callk(L, lua_gettop(L) - 1, LUA_MULTRET, 0, all_results);
-    return lua_gettop(L);
-}
-
-/* public(f): `return f(...)` drops the caller's frame, and its line, unless f is a C function. */
-static int make_public(lua_State *L)
-{
-    luaL_checktype(L, 1, LUA_TFUNCTION);
-    lua_settop(L, 1);
-    lua_pushcclosure(L, call_upvalue, 1);
-    return 1;
-}
-
 static int find_word(lua_State *L, lua_Integer hash)
 {
     if (lua_rawgeti(L, lua_upvalueindex(1), hash) != LUA_TNIL)
@@ -163,9 +140,11 @@ static int nearest(lua_State *L)
 
 FM_BINDING(blame)
 {
-    static const luaL_Reg functions[] = {
-        {"fail", fail},          {"where", where},     {"own_source", own_source},
-        {"public", make_public}, {"nearest", nearest}, {NULL, NULL}};
+    static const luaL_Reg functions[] = {{"fail", fail},
+                                         {"where", where},
+                                         {"own_source", own_source},
+                                         {"nearest", nearest},
+                                         {NULL, NULL}};
     luaL_setfuncs(L, functions, 0);
     lua_newtable(L);
     lua_newtable(L);

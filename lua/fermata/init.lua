@@ -1,4 +1,5 @@
 --- fermata: interactive scores, exact to the sample. This table holds every public name.
+local arguments = require "fermata.arguments"
 local check = require "fermata.check"
 local core = require "fermata.native"
 local modules = require "fermata.modules"
@@ -41,17 +42,14 @@ for _, topic in ipairs(modules.names_in "vocabulary") do
       fermata[name] = value
     end
     for index = 2, type(entry) == "table" and #entry or 0 do
-      local loaded
-      fermata[entry[index]] = function(...)
-        loaded = loaded or require(entry[1]).public[entry[index]]
-        return loaded(...)
-      end
+      fermata[entry[index]] = core.public_later(function()
+        return require(entry[1]).public[entry[index]]
+      end)
     end
   end
 end
-for name, value in pairs(fermata) do
-  fermata[name] = type(value) == "function" and core.public(value) or value
-  check.constructors[fermata[name]] = name:match "^%u.*"
+for name, value in pairs(arguments.publish(fermata)) do
+  check.constructors[value] = name:match "^%u.*"
 end
 
 fermata.version = require "fermata.version"

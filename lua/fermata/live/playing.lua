@@ -82,6 +82,19 @@ function playing.public.hush()
   end)
 end
 
+--- The names under which something plays, or is about to.
+---@param editor fermata.Editor
+---@return table<string, boolean>
+local function layers_of(editor)
+  local names = check.set(editor.upcoming or {})
+  for _, part in ipairs(editor.parts) do
+    if part.name and not part.over then
+      names[part.name] = true
+    end
+  end
+  return names
+end
+
 --- Replaces what plays under a name, at the next bar line, with a crossfade. Without `what` it stops.
 ---@param name string
 ---@param what? any A signal, an interval, a pattern or a function.
@@ -90,8 +103,14 @@ function playing.public.live(name, what)
   check.text("live: the name", name)
   local content = what ~= nil and interval.process("live", 2, what) or nil
   local wish = { content = content, name = name, label = "live" }
+  local place = not content and check.place(core.where())
   task.soon("live", function(caller)
     local editor = caller.conductor.editor
+    local layers = place and layers_of(editor)
+    if layers and not layers[name] then
+      local text = "%slive: nothing plays under the name '%s', so nothing stops%s"
+      caller.conductor.running:report(text:format(place, name, check.hint(name, check.keys(layers))))
+    end
     editor.upcoming = editor.upcoming or {}
     editor.upcoming[name] = wish
     task.fork(caller, function()

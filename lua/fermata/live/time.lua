@@ -33,6 +33,8 @@ function Handle:stop()
   end
 end
 
+Handle.stop = core.public(Handle.stop)
+
 ---@param name string
 ---@return fermata.Task
 local function running(name)

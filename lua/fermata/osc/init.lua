@@ -1,4 +1,5 @@
 --- Sending and receiving OSC over UDP, for programs: `require "fermata.osc"`.
+local arguments = require "fermata.arguments"
 local check = require "fermata.check"
 local codec = require "fermata.osc.codec"
 local core = require "fermata.native"
@@ -110,4 +111,7 @@ function osc.listen(port, address)
   return setmetatable({ socket = socket, port = socket:port(), malformed = 0, messages = {}, taken = 0 }, Receiver)
 end
 
-return osc
+arguments.publish(Sender)
+arguments.publish(Receiver)
+
+return arguments.publish(osc)

@@ -1,4 +1,5 @@
 --- Arithmetic on signals, and their channels.
+local arguments = require "fermata.arguments"
 local check = require "fermata.check"
 local core = require "fermata.native"
 local object = require "fermata.signal.object"
@@ -40,7 +41,11 @@ local arithmetic = { public = {} }
 ---@param ... fermata.Signal|number
 ---@return fermata.Signal
 function arithmetic.public.Mix(terms, ...)
-  terms = (core.props(terms) or type(terms) == "number") and { terms, ... } or terms
+  if core.props(terms) or type(terms) == "number" then
+    terms = { terms, ... }
+  elseif select("#", ...) > 0 then
+    arguments.check(2, 1, terms, ...)
+  end
   local props = { label = "Mix", chains = true }
   for index = 1, check.fields("Mix", terms, {}) do
     local term = terms[index]

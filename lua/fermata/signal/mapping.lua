@@ -187,13 +187,15 @@ function Property:__index(key)
     return nil
   elseif METHODS[key] then
     return METHODS[key]
-  elseif not object.has_method(key) then
+  end
+  local method = object.has_method(key)
+  if not method then
     check.fail("%s: unknown field '%s'%s", self, tostring(key), check.hint(key, { "min", "max", "invert", "remove" }))
   end
-  return function(_, ...)
+  return core.public(function(_, ...)
     local signal = mapping.signal_of(self)
     return signal[key](signal, ...)
-  end
+  end, method)
 end
 
 function Property:__newindex(key, value)

@@ -47,9 +47,9 @@ function object.extend(functions)
 end
 
 ---@param name string
----@return boolean
+---@return function? method That of every signal, if there is one.
 function object.has_method(name)
-  return methods[name] ~= nil
+  return methods[name]
 end
 
 --- What can follow a signal and a colon, or a dot.

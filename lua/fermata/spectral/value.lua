@@ -104,7 +104,7 @@ end
 ---@param count integer
 ---@return fun(...: any): fermata.BinValue
 function value.operation(op, count)
-  return function(...)
+  return core.public(function(...)
     local fields, trace = { op = op }, nil
     for index = 1, count do
       local x = select(index, ...)
@@ -117,7 +117,7 @@ function value.operation(op, count)
       fields[index] = value.of(trace, (select(index, ...)), op)
     end
     return value.new(trace, fields)
-  end
+  end, count)
 end
 
 for _, name in ipairs { "abs", "sqrt", "tanh", "exp", "log", "sin", "cos", "floor", "sum", "peak" } do
