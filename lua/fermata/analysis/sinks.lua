@@ -2,6 +2,7 @@
 local check = require "fermata.check"
 local core = require "fermata.native"
 local frames = require "fermata.analysis.frames"
+local printable = require "fermata.io.printable"
 local session = require "fermata.session"
 
 --- All but `write` are optional.
@@ -85,7 +86,7 @@ local function logging(stream)
       count = count + 1
       local parts = { ("%6d %10.4f s"):format(count, frame.time) }
       for index, value in ipairs(frame) do
-        parts[index + 1] = ("%s %.5g"):format(headings[index]:gsub("%c", " "), value)
+        parts[index + 1] = ("%s %.5g"):format(printable.text(headings[index]), value)
       end
       io.stderr:write(table.concat(parts, "  "), "\n")
     end
@@ -199,7 +200,7 @@ end
 --- Tells of something that stops nothing.
 ---@param message string
 function sinks.warn(message)
-  io.stderr:write("fermata: ", check.place(core.where()), message, "\n")
+  printable.complain(check.place(core.where()) .. message)
 end
 
 return sinks

@@ -3,6 +3,7 @@ local check = require "fermata.check"
 local core = require "fermata.native"
 local display = require "fermata.cli.display"
 local duration = require "fermata.duration"
+local printable = require "fermata.io.printable"
 
 local REDRAW = 0.05 -- seconds
 
@@ -48,7 +49,7 @@ function Console:attend(running, progress, seconds)
     if display.is_terminal() then
       display.status(line)
     elseif state ~= self.shown and state ~= "" then
-      display.say(line)
+      display.say(printable.text(line))
     end
     self.shown, self.shown_at = state, core.wall_time()
   end

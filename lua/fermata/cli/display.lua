@@ -1,5 +1,6 @@
 --- Figures as people read them, and a line on the terminal that is drawn over.
 local core = require "fermata.native"
+local printable = require "fermata.io.printable"
 
 local display = {}
 
@@ -24,9 +25,8 @@ end
 ---@param line string
 function display.status(line)
   if display.is_terminal() and not core.relay_is_behind(io.stderr) then
-    line = line:gsub("%c", " ")
-    local cut = utf8.len(line) and utf8.offset(line, core.columns(2)) or core.columns(2)
-    io.stderr:write("\r", line:sub(1, cut - 1), "\27[K")
+    line = printable.text(line)
+    io.stderr:write("\r", line:sub(1, (utf8.offset(line, core.columns(2)) or 0) - 1), "\27[K")
     drawn = true
   end
 end
@@ -42,7 +42,7 @@ end
 ---@param line string
 function display.say(line)
   display.clear()
-  io.stderr:write(line, "\n")
+  io.stderr:write(printable.text(line, true), "\n")
 end
 
 ---@param message string

@@ -2,6 +2,7 @@
 local argparse = require "argparse"
 local core = require "fermata.native"
 local modules = require "fermata.modules"
+local printable = require "fermata.io.printable"
 
 ---@class fermata.Command
 ---@field summary string
@@ -35,7 +36,7 @@ end
 ---@param status integer
 ---@return integer
 local function complain(problem, status)
-  io.stderr:write("fermata: ", tostring(problem), "\n")
+  printable.complain(tostring(problem))
   return status
 end
 

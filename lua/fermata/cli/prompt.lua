@@ -1,6 +1,7 @@
 --- The REPL's console: lines from the terminal, from a pipe, and from editors through a socket.
 local core = require "fermata.native"
 local evaluate = require "fermata.live.evaluate"
+local printable = require "fermata.io.printable"
 local task = require "fermata.live.task"
 
 local PROMPT, MORE = "fermata> ", "     ..> "
@@ -23,6 +24,7 @@ Prompt.__index = Prompt
 ---@param text string
 ---@param is_error? boolean
 local function say(text, is_error)
+  text = is_error and printable.text(text, true) or text
   if is_error and core.columns(1) == 0 then
     io.stderr:write(text, "\n")
   else
@@ -55,7 +57,7 @@ function Prompt:opened(running, device)
   if is_terminal then
     say(
       ("%s, %d Hz. Try play(Sine(220, 0.2)); hush() stops all, help() lists the names, Ctrl-D leaves."):format(
-        device.name,
+        printable.text(device.name),
         options.rate
       )
     )
@@ -131,6 +133,7 @@ function Prompt:answer(client, code)
   local said, status, open = {}, "0", true
   local reply = {}
   function reply.say(text, is_error)
+    text = is_error and printable.text(text, true) or text
     said[#said + 1], status = open and text .. "\n" or nil, is_error and "1" or status
     say(text, is_error)
   end

@@ -1,5 +1,6 @@
 --- What the grammars of expressions, patterns and graphs share: their limits, and how a mistake is shown.
 local lpeg = require "lpeg"
+local printable = require "fermata.io.printable"
 
 local DEEPEST, LONGEST = 1000, 1000000
 local AROUND = 60 -- bytes that are shown on either side of a mistake in a long line
@@ -55,7 +56,8 @@ function syntax.match(grammar, text)
   if matched then
     return result
   elseif type(result) == "table" then
-    return nil, result.problem .. syntax.caret(text, result.at)
+    local description, is_lookalike = printable.describe(text, result.at)
+    return nil, result.problem .. (is_lookalike and ": this is " .. description or "") .. syntax.caret(text, result.at)
   end
   return nil, ("%s may be nested %d deep, and this one is deeper"):format(grammar.noun, DEEPEST)
 end

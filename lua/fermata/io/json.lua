@@ -21,6 +21,9 @@ function json.scalar(value)
     local escaped = value:gsub(utf8.len(value) and '[%c"\\]' or '[%c"\\\x80-\xFF]', function(character)
       return ESCAPES[character] or ("\\u%04x"):format(character:byte())
     end)
+    escaped = escaped:gsub("\xC2([\x80-\x9F])", function(control) -- the C1 set, which terminals obey too
+      return ("\\u%04x"):format(control:byte())
+    end)
     return '"' .. escaped .. '"'
   elseif type(value) == "number" and value > -math.huge and value < math.huge then
     return json.number(value)

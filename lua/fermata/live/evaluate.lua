@@ -2,6 +2,7 @@
 --- and a journal can run it again.
 local check = require "fermata.check"
 local core = require "fermata.native"
+local printable = require "fermata.io.printable"
 local script = require "fermata.perform.script"
 local session = require "fermata.session"
 local task = require "fermata.live.task"
@@ -30,7 +31,8 @@ function evaluate.compile(code, environment)
   if chunk then
     return chunk
   end
-  return load(lasting(code), "=repl", "t", environment)
+  local statements, problem = load(lasting(code), "=repl", "t", environment)
+  return statements, problem and printable.syntax_error(problem, code)
 end
 
 --- Whether more lines could make it whole.
@@ -111,7 +113,7 @@ function evaluate.run(conductor, code, reply)
       results[index] = evaluate.show(results[index])
     end
     if results.n > 0 then
-      reply.say(table.concat(results, "\t"))
+      reply.say(printable.text(table.concat(results, "\t"), true))
     end
   end, fields)
   conductor:flush()

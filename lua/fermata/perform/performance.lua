@@ -6,6 +6,7 @@ local duration = require "fermata.duration"
 local loading = require "fermata.perform.loading"
 local notices = require "fermata.perform.notices"
 local output = require "fermata.io.output"
+local printable = require "fermata.io.printable"
 local services = require("fermata.perform.options").services
 local session = require "fermata.session"
 local trace = require "fermata.io.trace"
@@ -176,7 +177,7 @@ function Performance:tell(message)
   if self.options.on_problem then
     self.options.on_problem(message)
   else
-    io.stderr:write("fermata: ", message, "\n")
+    printable.complain(message)
   end
 end
 

@@ -1,6 +1,7 @@
 --- Loads a script in an environment of its own.
 local check = require "fermata.check"
 local core = require "fermata.native"
+local printable = require "fermata.io.printable"
 local session = require "fermata.session"
 local text = require "fermata.io.text"
 
@@ -92,7 +93,9 @@ local function compile(path, environment, given)
     session.reads(path)
     session.current.scripts = session.current.scripts or {}
     session.current.scripts[path] = true
-    chunk, problem = load(source:gsub("^#", "--"), "@" .. path, "t", environment)
+    source = source:gsub("^#", "--")
+    chunk, problem = load(source, "@" .. path, "t", environment)
+    problem = problem and printable.syntax_error(problem, source)
   end
   return chunk or error(script.explain(problem, environment, path), 0)
 end

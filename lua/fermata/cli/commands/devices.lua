@@ -1,4 +1,5 @@
 local core = require "fermata.native"
+local printable = require "fermata.io.printable"
 
 --- A port that both sends and receives has one row.
 local function list_midi_ports()
@@ -15,7 +16,14 @@ local function list_midi_ports()
   print("\n" .. row:format("MIDI port", "System", "In", "Out"))
   for _, port in ipairs(ports) do
     if ways[port.name] then
-      print(row:format(port.name, port.system, ways[port.name][true] or "no", ways[port.name][false] or "no"))
+      print(
+        row:format(
+          printable.text(port.name),
+          port.system,
+          ways[port.name][true] or "no",
+          ways[port.name][false] or "no"
+        )
+      )
     end
     ways[port.name] = nil
   end
@@ -37,7 +45,7 @@ return {
         row:format(
           index,
           device.default and "*" or " ",
-          device.name,
+          printable.text(device.name),
           device.system,
           device.inputs,
           device.outputs,

@@ -1,3 +1,5 @@
+local printable = require "fermata.io.printable"
+
 local FORMATS = { { "ladspa", "Ladspa" }, { "lv2", "LV2" } }
 
 ---@param format string
@@ -7,12 +9,12 @@ local function show_ports(format, call, entry)
   local plugins = require "fermata.hosts.plugins"
   local usable, plugin = pcall(plugins.load, call, format, entry.id, entry.file)
   if not usable then
-    return print("    " .. tostring(plugin))
+    return print("    " .. printable.text(tostring(plugin), true))
   end
   print(("    %d in, %d out"):format(plugin.inputs, plugin.outputs))
   for _, port in ipairs(require("fermata.hosts.ports").of(plugin, plugins.FIELDS)) do
     local range = ("%.5g to %.5g, default %.5g"):format(port.min, port.max, port.initial)
-    print(("    %-24s %-34s %s"):format(port.key, range, port.label))
+    print(("    %-24s %-34s %s"):format(port.key, range, printable.text(port.label)))
   end
 end
 
@@ -30,11 +32,11 @@ return {
       local format, call = table.unpack(names)
       local entries, problems = require("fermata.hosts.plugins").list(format)
       for _, problem in ipairs(problems) do
-        io.stderr:write(("fermata: %s: %s\n"):format(call, problem))
+        printable.complain(("%s: %s"):format(call, problem))
       end
       for _, entry in ipairs(entries) do
         if (entry.id .. " " .. entry.name):lower():find((word or ""):lower(), 1, true) then
-          print(("%-64s %s"):format(("%s %q"):format(call, entry.id), entry.name))
+          print(printable.text(("%-64s %s"):format(("%s %q"):format(call, entry.id), entry.name)))
           count = count + 1
           if word then
             show_ports(format, call, entry)
@@ -43,7 +45,7 @@ return {
       end
     end
     if count == 0 then
-      print(word and ("No plug-in has '%s' in its name."):format(word) or "No plug-in was found.")
+      print(word and ("No plug-in has '%s' in its name."):format(printable.text(word)) or "No plug-in was found.")
       print "LADSPA_PATH and LV2_PATH say where to look. The Debian packages swh-plugins and swh-lv2 hold a hundred."
     end
     return word and count == 0 and 1 or 0
