@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <math.h>
 #include <sndfile.h>
 #include <stdatomic.h>
 #include <stdio.h>
@@ -13,6 +14,7 @@
 #include <unistd.h>
 
 #include "base/arena.h"
+#include "io/channel_order.h"
 
 typedef struct {
     const char *extension;
@@ -38,7 +40,7 @@ static const Kind kinds[] = {
 /* WAV and AIFF count their bytes in 32 bits. */
 static const int64_t SMALL_FILE = 0xffff0000;
 
-enum { LONGEST_WRITE = 65536 }; /* frames: the Vorbis encoder copies them to its stack */
+enum { CHUNK = 16384 }; /* samples: the Vorbis encoder copies a whole write to its stack */
 
 struct FmSoundWriter {
     SNDFILE *file;
@@ -48,6 +50,8 @@ struct FmSoundWriter {
     int64_t frames, most_frames;
     int sequel; /* the number of the file in which a recording goes on, from 2; or 0 */
     const Kind *kind;
+    FmChannelOrder order;
+    float steps; /* of an integer encoding, from 0 to full scale; otherwise 0 */
     bool recording, in_place;
     char path[PATH_MAX], partial[PATH_MAX + 48];
 };
@@ -166,6 +170,9 @@ static bool choose_format(FmSoundWriter *writer, const Kind *kind, FmSoundFormat
     writer->info = (SF_INFO){
         .samplerate = format.rate, .channels = format.width, .format = container | encoding};
     int bytes = encoding == SF_FORMAT_PCM_16 ? 2 : encoding == SF_FORMAT_PCM_24 ? 3 : 4;
+    writer->steps = bytes < 4 ? (float)(1 << (8 * bytes - 1)) : 0;
+    if (container == SF_FORMAT_OGG)
+        writer->order = fm_vorbis_order(format.width);
     bool small = container == SF_FORMAT_WAV || container == SF_FORMAT_AIFF;
     writer->most_frames = small ? SMALL_FILE / bytes / format.width : INT64_MAX;
     if (sf_format_check(&writer->info))
@@ -235,7 +242,7 @@ static bool outgrow(FmSoundWriter *writer, FmError *error)
     int64_t left = writer->frames;
     writer->frames = 0;
     bool copied = create(writer, error);
-    float chunk[16384];
+    float chunk[CHUNK];
     while (copied && left) {
         sf_count_t count =
             small ? sf_readf_float(small, chunk, FM_COUNT(chunk) / writer->info.channels) : 0;
@@ -248,6 +255,19 @@ static bool outgrow(FmSoundWriter *writer, FmError *error)
     return copied;
 }
 
+/* When it clips, libsndfile rounds down; so it is given samples that lie on the steps already. */
+static bool encode(const FmSoundWriter *writer, const float *interleaved, int64_t frames)
+{
+    float chunk[CHUNK];
+    const float steps = writer->steps;
+    const int64_t size = frames * writer->info.channels;
+    memcpy(chunk, interleaved, (size_t)size * sizeof(float));
+    for (int64_t i = 0; steps > 0 && i < size; i++)
+        chunk[i] = rintf(chunk[i] * steps) / steps;
+    fm_order_for_file(&writer->order, chunk, frames);
+    return sf_writef_float(writer->file, chunk, frames) == frames;
+}
+
 bool fm_writer_write(FmSoundWriter *writer, const float *interleaved, int64_t frames,
                      FmError *error)
 {
@@ -256,8 +276,8 @@ bool fm_writer_write(FmSoundWriter *writer, const float *interleaved, int64_t fr
         return false;
     writer->frames += frames;
     for (int64_t count; frames; frames -= count, interleaved += count * writer->info.channels) {
-        count = FM_MIN(frames, LONGEST_WRITE);
-        if (sf_writef_float(writer->file, interleaved, count) != count || writer->failure)
+        count = FM_MIN(frames, CHUNK / writer->info.channels);
+        if (!encode(writer, interleaved, count) || writer->failure)
             return cannot_write(
                 writer, writer->failure ? strerror(writer->failure) : sf_strerror(writer->file),
                 error);
