@@ -119,6 +119,7 @@ void fm_samples_release(void *released)
         fm_slab_release(samples->slab);
     free(samples->channels);
     free(samples->path);
+    free(samples->layout);
     free(samples->recipe);
     free(samples);
 }

@@ -5,17 +5,25 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+/* What a file says about playing it in a sampler. */
+typedef struct {
+    double root;               /* a MIDI number; 0 if it names none */
+    double loop_from, loop_to; /* frames, of which the last is not part; both 0 if it has no loop */
+} FmSampling;
+
 typedef struct FmSamples {
     int rate, width;
     bool any_rate;     /* it was made frame by frame, and is never resampled */
     int original_rate; /* of what it is a resampled copy of; otherwise 0 */
     int64_t frames, capacity;
+    FmSampling sampling;
     float **channels;
     struct FmSlab *slab; /* that holds all the channels; NULL if each is allocated by itself */
     atomic_int references;
     struct FmSamples *resampled; /* the last copy made at another rate; owned */
     char
         *path; /* of a long file, which plays from disk: `channels` are empty until it is fetched */
+    struct FmSoundLayout *layout; /* of that file; owned */
     struct FmRecipe *recipe; /* in place of samples, a signal that is rendered as it plays; owned */
     struct FmSource *source; /* what players read it through, while there are any */
 } FmSamples;

@@ -6,6 +6,7 @@
 
 #include "base/cpu.h"
 #include "io/sound_file.h"
+#include "io/sound_reader.h"
 
 #define SOUND_TYPE "fermata.AnalysedSound"
 
@@ -225,13 +226,13 @@ static int analysed_sound(lua_State *L)
     *sound = (Sound){0};
     luaL_setmetatable(L, SOUND_TYPE);
     FmError error;
-    FmSoundShape shape;
-    sound->reader = fm_reader_open(path, &shape, &error);
+    sound->reader = fm_reader_open(path, NULL, &error);
     if (!sound->reader) {
         lua_pushnil(L);
         lua_pushstring(L, error.message);
         return 2;
     }
+    const FmSoundShape shape = fm_reader_layout(sound->reader)->shape;
     sound->width = shape.width;
     sound->interleaved = lua_newuserdatauv(L, (size_t)shape.width * CHUNK * sizeof(float), 0);
     lua_setiuservalue(L, -2, 1);
@@ -240,10 +241,23 @@ static int analysed_sound(lua_State *L)
     return 3;
 }
 
+/* sound_warning(sound): what was irregular in the part that has been read; it may be empty. */
+static int sound_warning(lua_State *L)
+{
+    const Sound *sound = luaL_checkudata(L, 1, SOUND_TYPE);
+    FmError warning;
+    luaL_argcheck(L, sound->reader, 1, "it is closed");
+    fm_reader_warning(sound->reader, &warning);
+    lua_pushstring(L, warning.message);
+    return 1;
+}
+
 FM_BINDING(analysis)
 {
-    static const luaL_Reg functions[] = {
-        {"open_analysis", open_analysis}, {"analysed_sound", analysed_sound}, {NULL, NULL}};
+    static const luaL_Reg functions[] = {{"open_analysis", open_analysis},
+                                         {"analysed_sound", analysed_sound},
+                                         {"sound_warning", sound_warning},
+                                         {NULL, NULL}};
     static const luaL_Reg methods[] = {{"feed", feed},
                                        {"read", read_sound},
                                        {"boundary", boundary},

@@ -3,6 +3,7 @@
 
 #include "bind/bind.h"
 #include "io/sound_file.h"
+#include "io/sound_reader.h"
 
 typedef struct {
     FmSamples *samples;
@@ -46,19 +47,18 @@ static int collect(lua_State *L)
     return 0;
 }
 
-/* load_sound(path, streams): the samples, or nil and why not. */
+/* load_sound(path, streams): the samples and a warning, which may be empty; or nil and why not. */
 static int load_sound(lua_State *L)
 {
     const char *path = luaL_checkstring(L, 1);
     bool streams = lua_toboolean(L, 2);
     FmError error;
     FmSamples **holder = fm_lua_new_samples(L);
-    *holder = streams ? fm_sound_open(path, &error) : fm_sound_load(path, &error);
-    if (*holder) {
+    *holder = fm_sound_load(path, streams, &error);
+    if (*holder)
         fm_lua_weigh_samples(L);
-        return 1;
-    }
-    lua_pushnil(L);
+    else
+        lua_pushnil(L);
     lua_pushstring(L, error.message);
     return 2;
 }
@@ -94,11 +94,36 @@ static int shape(lua_State *L)
     return 3;
 }
 
-/* fetch(): brings a long file into memory. */
+/* root(): the MIDI number that its file names, or nil; and whether the file has a loop. */
+static int root(lua_State *L)
+{
+    const FmSampling sampling = fm_lua_samples(L, 1)->sampling;
+    if (sampling.root > 0)
+        lua_pushnumber(L, sampling.root);
+    else
+        lua_pushnil(L);
+    lua_pushboolean(L, sampling.loop_to > 0);
+    return 2;
+}
+
+/* shorten(frames): for samples that nothing plays yet. */
+static int shorten(lua_State *L)
+{
+    FmSamples *samples = fm_lua_samples(L, 1);
+    const lua_Integer frames = luaL_checkinteger(L, 2);
+    luaL_argcheck(L, frames >= 0 && frames <= samples->frames && !samples->path, 2, "out of range");
+    samples->frames = frames;
+    return 0;
+}
+
+/* fetch(): brings a long file into memory, and returns a warning, which may be empty. */
 static int fetch(lua_State *L)
 {
     FmError error;
-    return fm_samples_fetch(fm_lua_samples(L, 1), &error) ? 0 : fm_lua_fail(L, error.message);
+    if (!fm_samples_fetch(fm_lua_samples(L, 1), &error))
+        return fm_lua_fail(L, error.message);
+    lua_pushstring(L, error.message);
+    return 1;
 }
 
 /* The stretch of a long file that `get` read last. */
@@ -131,10 +156,10 @@ static float *sample_on_disk(lua_State *L, const FmSamples *samples, int64_t fra
 {
     Window *window = window_of(L);
     FmError error;
-    FmSoundShape shape = {.width = samples->width};
-    if (!window->reader && !(window->reader = fm_reader_open(samples->path, &shape, &error)))
+    if (!window->reader &&
+        !(window->reader = fm_reader_open(samples->path, samples->layout, &error)))
         fm_lua_fail(L, error.message);
-    if (shape.width != samples->width) {
+    if (fm_reader_layout(window->reader)->shape.width != samples->width) {
         fm_reader_close(window->reader);
         window->reader = NULL;
     } else if (frame < window->from || frame >= window->from + window->frames) {
@@ -146,8 +171,7 @@ static float *sample_on_disk(lua_State *L, const FmSamples *samples, int64_t fra
     }
     if (frame >= window->from + window->frames)
         fm_lua_fail(L,
-                    lua_pushfstring(L, "get: '%s' is damaged, or has changed since it was opened",
-                                    samples->path));
+                    lua_pushfstring(L, "get: '%s' has changed since it was opened", samples->path));
     return &window->samples[(frame - window->from) * samples->width + channel];
 }
 
@@ -188,6 +212,7 @@ static int set(lua_State *L)
 /* save(path, bits) */
 static int save(lua_State *L)
 {
+    lua_settop(L, 3);
     fetch(L);
     const FmSamples *samples = fm_lua_samples(L, 1);
     FmSoundFormat format = {samples->rate, samples->width, (int)luaL_optinteger(L, 3, 0), false};
@@ -207,9 +232,9 @@ FM_BINDING(samples)
 {
     static const luaL_Reg functions[] = {
         {"load_sound", load_sound}, {"silent_samples", silent_samples}, {NULL, NULL}};
-    static const luaL_Reg methods[] = {{"shape", shape}, {"get", get},     {"set", set},
-                                       {"save", save},   {"fetch", fetch}, {"__gc", collect},
-                                       {NULL, NULL}};
+    static const luaL_Reg methods[] = {{"shape", shape},     {"get", get},      {"set", set},
+                                       {"save", save},       {"fetch", fetch},  {"root", root},
+                                       {"shorten", shorten}, {"__gc", collect}, {NULL, NULL}};
     luaL_setfuncs(L, functions, 0);
     luaL_newmetatable(L, FM_SAMPLES_TYPE);
     luaL_setfuncs(L, methods, 0);

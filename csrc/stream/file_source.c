@@ -5,18 +5,20 @@
 #include <string.h>
 
 #include "io/sound_file.h"
+#include "io/sound_reader.h"
 #include "stream/source.h"
 
 enum { PAGE = 65536, MARGIN = 512 }; /* frames; the margin holds half of soxr's filter */
 
 static const char *const GONE =
-    "went silent: its file has been cut short, damaged, replaced or removed since it was opened";
+    "went silent: its file has been cut short, replaced or removed since it was opened";
+static const char *const DAMAGED = "has a gap: its file is damaged";
 static const char *const NO_MEMORY = "went silent: there is no memory left to read its file";
 
 typedef struct {
     FmSource source;
-    FmSoundShape shape; /* the file's own */
-    int64_t down, up;   /* so many of its frames make so many of the engine's */
+    FmSoundLayout *layout;
+    int64_t down, up; /* so many of its frames make so many of the engine's */
     char path[];
 } File;
 
@@ -45,7 +47,7 @@ static void leave(void *left)
 static Place *enter(const File *file)
 {
     const bool resamples = file->down != file->up;
-    const size_t frame = (size_t)file->shape.width * sizeof(float);
+    const size_t frame = (size_t)file->layout->shape.width * sizeof(float);
     int64_t input = PAGE * file->down / file->up + 2 * margin_of(file) + file->down + 2;
     Place *place = calloc(1, sizeof *place);
     if (!place)
@@ -56,9 +58,10 @@ static Place *enter(const File *file)
         leave(place);
         return NULL;
     }
-    FmSoundShape shape;
-    place->reader = fm_reader_open(file->path, &shape, &(FmError){0});
-    bool same = place->reader && shape.width == file->shape.width && shape.rate == file->shape.rate;
+    place->reader = fm_reader_open(file->path, file->layout, &(FmError){0});
+    const FmSoundShape *now = place->reader ? &fm_reader_layout(place->reader)->shape : NULL;
+    bool same =
+        now && now->width == file->layout->shape.width && now->rate == file->layout->shape.rate;
     place->broken_at = same ? FM_ENDLESS_FRAMES : 0;
     place->page_number = -1;
     return place;
@@ -68,13 +71,13 @@ static Place *enter(const File *file)
  * since a lossy file sounds the same only if it is decoded straight through. */
 static void fetch(const File *file, Place *place, int64_t from, int64_t to)
 {
-    const int width = file->shape.width;
+    const int width = file->layout->shape.width;
     bool overlaps = from >= place->input_from && from < place->input_to;
     int64_t kept = overlaps ? FM_MIN(place->input_to, to) - from : 0, at = from + kept;
     if (kept)
         memmove(place->input, place->input + (from - place->input_from) * width,
                 (size_t)(kept * width) * sizeof(float));
-    int64_t wanted = FM_MIN(FM_MIN(to, file->shape.frames), place->broken_at) - at, got = 0;
+    int64_t wanted = FM_MIN(FM_MIN(to, file->layout->shape.frames), place->broken_at) - at, got = 0;
     if (wanted > 0 && fm_reader_seek(place->reader, at))
         got = fm_reader_read(place->reader, place->input + kept * width, wanted);
     if (got < wanted)
@@ -93,9 +96,10 @@ static bool turn_to(const File *file, Place *place, int64_t number)
     place->page_number = number;
     place->page_from = period * file->up;
     soxr_quality_spec_t quality = soxr_quality_spec(SOXR_VHQ, 0);
-    return !soxr_oneshot(file->shape.rate, file->source.rate, (unsigned)file->shape.width,
-                         place->input, (size_t)(place->input_to - place->input_from), NULL,
-                         place->page, (size_t)(end - place->page_from), NULL, NULL, &quality, NULL);
+    return !soxr_oneshot(file->layout->shape.rate, file->source.rate,
+                         (unsigned)file->layout->shape.width, place->input,
+                         (size_t)(place->input_to - place->input_from), NULL, place->page,
+                         (size_t)(end - place->page_from), NULL, NULL, &quality, NULL);
 }
 
 static void spread(const float *interleaved, int width, float *const *out, int at, int frames)
@@ -124,11 +128,14 @@ static const char *read_file(FmSource *source, void **kept, int64_t from, int fr
         spread(place->page + (at - place->page_from) * source->width, source->width, out, done,
                count);
     }
-    return (from + frames) * file->down / file->up > place->broken_at ? GONE : NULL;
+    if ((from + frames) * file->down / file->up > place->broken_at)
+        return GONE;
+    return place->reader && fm_reader_met_damage(place->reader) ? DAMAGED : NULL;
 }
 
 static void destroy(FmSource *source)
 {
+    free(((File *)source)->layout);
     free(source);
 }
 
@@ -142,14 +149,15 @@ FmSource *fm_file_source(const FmSamples *samples, int rate)
     static const FmSourceKind kind = {read_file, leave, destroy};
     const size_t size = strlen(samples->path) + 1;
     File *file = malloc(sizeof *file + size);
-    if (!file)
+    if (!file || !(file->layout = fm_layout_copy(samples->layout))) {
+        free(file);
         return NULL;
+    }
     file->source = (FmSource){.kind = &kind,
                               .rate = rate,
                               .width = samples->width,
                               .frames = fm_resampled_frames(samples->frames, samples->rate, rate),
                               .references = 1};
-    file->shape = (FmSoundShape){samples->rate, samples->width, samples->frames};
     file->down = samples->rate / common_divisor(samples->rate, rate);
     file->up = rate / common_divisor(samples->rate, rate);
     memcpy(file->path, samples->path, size);

@@ -34,6 +34,21 @@ describe("sound in memory and on disk", function()
     assert.are.same({ 32767 / 32768, -1, 0.5 }, sound.list(F.Sound(folder:file "a.wav")))
   end)
 
+  it("is rounded to the nearest step in every integer format", function()
+    local folder <close> = shell.folder()
+    for _, extension in ipairs { "wav", "rf64", "w64", "aiff", "caf", "au", "flac" } do
+      for bits, step in pairs { [16] = 2 ^ -15, [24] = 2 ^ -23 } do
+        local given, expected = { 2, -2 }, { 1 - step, -1 }
+        for _, steps in ipairs { 0.01, -0.01, 0.4, -0.4, 0.6, -0.6, 100.7, -100.3 } do
+          given[#given + 1], expected[#expected + 1] = steps * step, math.floor(steps + 0.5) * step
+        end
+        local path = folder:file("a." .. extension)
+        F.render(F.Buffer(given), { path = path, bits = bits })
+        assert.are.same(expected, sound.list(F.Buffer(path)), path .. bits)
+      end
+    end
+  end)
+
   it("is made of lists or of silence, and can be set", function()
     local buffer = F.Buffer(3, 2)
     buffer:set(2, 2, 0.5)
@@ -64,7 +79,7 @@ describe("sound in memory and on disk", function()
       else
         sound.refuses(function()
           F.Sound(folder .. expected.file)
-        end, expected.file, "convert it: sox")
+        end, expected.file, "convert it: ffmpeg")
       end
     end
   end)

@@ -1,5 +1,6 @@
 local F = require "fermata"
 local core = require "fermata.native"
+local files = require "spec.support.sound_files"
 local recordings = require "spec.support.recordings"
 local shell = require "spec.support.shell"
 local sound = require "spec.support.sound"
@@ -142,11 +143,11 @@ describe("a long file", function()
       return bytes:sub(1, 22) .. string.pack(">I4", frames) .. bytes:sub(27)
     end
     local truth = #F.Sound(other_rate)
-    assert.are.equal(truth, #F.Sound(folder:write("more.flac", claiming(4000000000))))
+    assert.are.equal(truth, #files.warnings_of(F.Sound, folder:write("more.flac", claiming(4000000000))))
     assert.are.equal(truth, #F.Sound(folder:write("unknown.flac", claiming(0))))
     local half = folder:write("half.flac", bytes:sub(1, #bytes // 2))
-    assert.near(truth / 2, #F.Sound(half), truth / 20)
-    assert.are.equal(0, sound.difference(F.Buffer(half), F.Sound(half)))
+    assert.near(truth / 2, #files.warnings_of(F.Sound, half), truth / 20)
+    assert.are.equal(0, sound.difference(files.warnings_of(F.Buffer, half), (files.warnings_of(F.Sound, half))))
     assert.are.equal(truth, core.load_sound(folder:file "more.flac"):shape())
   end)
 

@@ -82,6 +82,20 @@ local function start(self, input, more, call_back)
   return started
 end
 
+--- Times in samples or milliseconds, taken for seconds, would give no rows and no word.
+---@param self fermata.Analysis
+---@param time number Where the source ends.
+local function warn_of_late_markers(self, time)
+  local starts, late = rawget(self, "marker_starts") or {}, 0
+  for _, at in ipairs(starts) do
+    late = late + (at > time + 1e-3 and 1 or 0)
+  end
+  if late > 0 then
+    local text = "%d of %d markers start after the end, at %.3f s, and give nothing; are their times in seconds?"
+    self.warn(text:format(late, #starts, time))
+  end
+end
+
 --- Analyses a source to its end, in constant memory, and keeps nothing: the frames go to its sinks.
 ---@param source any As for `run`.
 ---@param options? table
@@ -108,6 +122,11 @@ function Analysis:stream(source, options, targets, on_progress)
     time, fraction = opened.feed(started)
     local _ = on_progress and on_progress(fraction)
   until time
+  local warning = opened.warning and opened.warning()
+  if warning then
+    self.warn(warning)
+  end
+  warn_of_late_markers(self, time)
   started:finish(time)
 end
 
@@ -186,7 +205,11 @@ local function take_markers(self, markers)
     self.taps = props.is_control and props.name or markers
     return
   end
-  local starts, ends = sources.markers(markers)
+  local starts, ends, warning = sources.markers(markers)
+  if warning then
+    self.warn(warning)
+  end
+  rawset(self, "marker_starts", type(markers) == "string" and starts or nil)
   local node = graph.with(graph.with(graph.parse "markers", "starts", starts), "ends", ends)[1]
   table.insert(self.nodes, 1, node)
 end

@@ -9,6 +9,7 @@ local session = require "fermata.session"
 ---@field feed fun(runner: fermata.Runner): number?, number? Feeds a part. Returns the end time after the last,
 --- and how far it is from 0 to 1.
 ---@field close? function
+---@field warning? fun(): string? What was irregular in all that it has fed.
 
 local TABLES = { csv = "csv", tsv = "csv", txt = "csv", json = "json" }
 
@@ -32,8 +33,9 @@ end
 
 ---@param path string
 ---@param given table
+---@param is_sound? boolean It was opened as a Sound, which has told what it found irregular.
 ---@return fermata.Source
-local function of_file(path, given)
+local function of_file(path, given, is_sound)
   local kind = TABLES[(path:match "%.(%w+)$" or ""):lower()]
   session.reads(path)
   if kind then
@@ -42,6 +44,10 @@ local function of_file(path, given)
   end
   local sound, rate, total = core.analysed_sound(path)
   local source = of_sound(sound or check.fail("%s", rate), rate, total)
+  function source.warning()
+    local warning = core.sound_warning(sound)
+    return warning ~= "" and not (is_sound and session.current.warned[warning]) and warning or nil
+  end
   function source.close()
     local _ <close> = sound
   end
@@ -59,7 +65,7 @@ function sources.open(source, given)
   elseif type(source) == "string" then
     return of_file(session.resolve(check.text("run: the path", source)), given)
   elseif props and props.samples and props[1] == 1 and not given.rate and props.path then
-    return of_file(props.path, given)
+    return of_file(props.path, given, true)
   elseif props and props.label == "Buffer" and props.samples and props[1] == 1 and not given.rate then
     return of_sound(props.samples, source.rate, #source)
   elseif type(source) == "table" and (getmetatable(source) or frames.Frames) == frames.Frames then
@@ -74,14 +80,15 @@ end
 ---@param markers string|table
 ---@return number[] starts
 ---@return number[] ends
+---@return string? warning
 function sources.markers(markers)
-  local spans = {}
+  local spans, warning = {}, nil
   if type(markers) == "string" and markers:lower():find "%.json$" then
     markers = require("fermata.analysis").public.Analysis("_"):run(markers)
   end
   if type(markers) == "string" then
     session.reads(session.resolve(markers))
-    spans = require("fermata.analysis.markers").read(session.resolve(markers))
+    spans, warning = require("fermata.analysis.markers").read(session.resolve(markers))
   elseif type(markers) ~= "table" then
     check.fail("Analysis: markers must be a path, a list of times, an address or a signal, got %s", check.show(markers))
   else
@@ -106,7 +113,7 @@ function sources.markers(markers)
   for index, span in ipairs(spans) do
     starts[index], ends[index] = span[1], span[2]
   end
-  return starts, ends
+  return starts, ends, warning
 end
 
 return sources

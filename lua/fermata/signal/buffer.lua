@@ -14,6 +14,19 @@ local buffer = { public = {} }
 --- Files that are loaded already, by identity.
 local loaded = setmetatable({}, { __mode = "v" })
 
+--- What is irregular in the file that samples came from.
+---@type table<fermata.core.Samples, string>
+local warnings = setmetatable({}, { __mode = "k" })
+
+---@param samples fermata.core.Samples
+---@param found? string A warning from reading them; empty if there is none.
+local function warn_of(samples, found)
+  warnings[samples] = warnings[samples] or found ~= "" and found or nil
+  if warnings[samples] then
+    session.warn(warnings[samples])
+  end
+end
+
 --- Those of a long file may still be on disk.
 ---@param what string
 ---@param signal any
@@ -32,7 +45,7 @@ end
 ---@return fermata.core.Samples
 function buffer.samples_of(what, signal)
   local samples = held_by(what, signal)
-  samples:fetch()
+  warn_of(samples, samples:fetch())
   return samples
 end
 
@@ -90,10 +103,11 @@ end
 ---@param streams? boolean A long file stays on disk.
 ---@return fermata.core.Samples
 function buffer.load(label, path, streams)
-  local samples, problem = core.load_sound(path, streams)
+  local samples, message = core.load_sound(path, streams)
   if not samples then
-    check.fail("%s: %s", label, problem)
+    check.fail("%s: %s", label, message)
   end
+  warn_of(samples, message)
   return samples --[[@as fermata.core.Samples]]
 end
 
@@ -105,6 +119,7 @@ function buffer.public.Sound(path)
   local identity = core.file_identity(path) or path
   local samples = loaded[identity] or buffer.load("Sound", path, true)
   loaded[identity] = samples
+  warn_of(samples)
   session.reads(path)
   return buffer.wrap(samples, "Sound", path)
 end
@@ -150,13 +165,12 @@ object.extend {
 }
 
 function parameter.kinds.samples(what, value)
-  if type(value) == "string" then
-    return buffer.public.Sound(value)
-  elseif type(value) == "table" and not getmetatable(value) then
+  if type(value) == "table" and not getmetatable(value) then
     return from_table(value)
   end
-  held_by(what, value)
-  return value
+  local sound = type(value) == "string" and buffer.public.Sound(value) or value
+  buffer.samples_of(what, sound) -- here, and not when it is planned, so that damage is told
+  return sound
 end
 
 return buffer
