@@ -153,8 +153,39 @@ describe("markers", function()
       "Take 3\nName;Start (ms);Length (ms)\né;500;750\n;;\nb;62000;0\n",
       "#,Name,Start,End\nR1,é,0:00.500,0:01.250\nM2,b,1:02.000,\n",
       '0.5,1.25,"two\nlines"\n62\n',
+      "start,end\nms,ms\n500,1250\n62000,62000\n",
+      "start,end\n-,-\n0.5,1.25\n62,62\n",
       "time,Duration,rms\n0.5,750,3\n62,0,4\n",
     })
+  end)
+
+  it("are points if a second column only numbers them, with a warning where it might not", function()
+    each_file("csv", {
+      ["0.25,1\n0.75,2\n5.5,3\n"] = { { 0.25, 0.75, 5.5 } },
+      ["1\t3\n2\t4\n3\t1\n"] = { { 1, 2, 3 } },
+      ["0.25,1\n0.75,2\n1.25,3\n"] = { { 0.25, 0.75, 1.25 }, "taken for labels" },
+      ["0.25,1\n1.25,2\n"] = { { 1, 2 }, "taken for ends" },
+      ["start,end\n0.25,1\n0.75,2\n"] = { { 1, 2 } },
+      ["0.25,1.0\n0.75,2.0\n"] = { { 1, 2 }, "taken for ends" },
+      ["start,end\n"] = { {}, "holds no marker" },
+      ["0,1\n1,2\n"] = { { 1, 2 } },
+      ["0,10\n1,11\n"] = { { 10, 11 } },
+    }, function(path, expected)
+      local _, ends, warning = sources.markers(path)
+      assert.are.same(expected, { ends, warning and (warning:match "taken for %a+" or warning:match "holds.*") })
+    end)
+  end)
+
+  it("are warned of if they start after the sound has ended", function()
+    each_file("csv", { ["0\n24000\n"] = true }, function(path)
+      local warnings = {}
+      local function on_warning(message)
+        warnings[#warnings + 1] = message
+      end
+      F.Analysis("slice:Rms:mean", { markers = path, on_warning = on_warning }):run(F.Buffer(4800))
+      assert.are.equal(1, #warnings)
+      assert.matches("1 of 2 markers start after the end, at 0.100 s", warnings[1])
+    end)
   end)
 
   it("are never passed over", function()
@@ -164,6 +195,12 @@ describe("markers", function()
       ["#REF!\t1\tone\n"] = ":1: a marker's times",
       ["start,end\n1,soon\n"] = ":2: a marker's times",
       ["2\t1\tone\n"] = ":1: this marker ends at 1",
+      ["#,Name,Start,End\nR1,Opening,1.1.00,2.1.00\n"] = ":2: a marker's times are in seconds",
+      ["Name,Start\nOpening,00:00:01:12\n"] = ":2: a marker's times",
+      ["Name,Start\nOpening,soon\nAnswer,later\n"] = ":3: a marker's times",
+      ["Name,Start\nOpening,soon\n"] = ":2: there is no marker here",
+      ["Start (samples),Name\n48000,a\n"] = ":1: a marker's times are in seconds, as in 62.5 or 1:02.5, got samples",
+      ["time,label\nbeats,\n4,a\n"] = ":2: a marker's times are in seconds, as in 62.5 or 1:02.5, got beats",
       ["Dear all,\nsee you\n"] = ":1: there is no marker here",
     })
   end)
