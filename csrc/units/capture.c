@@ -8,13 +8,14 @@ enum { SAMPLES };
 
 typedef struct {
     FmSamples *samples;
-    int64_t at;
+    int64_t at, frames; /* a take that is cut short loses frames while it is being filled */
 } Capture;
 
 static void open_capture(void *state, const FmSetup *setup, FmArena *arena)
 {
     (void)arena;
-    *(Capture *)state = (Capture){.samples = setup->samples[SAMPLES]};
+    FmSamples *samples = setup->samples[SAMPLES];
+    *(Capture *)state = (Capture){.samples = samples, .frames = samples->frames};
 }
 
 static void start(FmOp *op, int lane, FmStart start)
@@ -28,7 +29,7 @@ static void process(FmOp *op, int from, int to)
     Capture *capture = op->state;
     const FmSamples *samples = capture->samples;
     for (int i = from; i < to; i++, capture->at++) {
-        for (int c = 0; capture->at < samples->frames && c < FM_MIN(samples->width, op->inputs);
+        for (int c = 0; capture->at < capture->frames && c < FM_MIN(samples->width, op->inputs);
              c++)
             samples->channels[c][capture->at] =
                 fabsf(op->audio[c][i]) < FM_LOUDEST ? op->audio[c][i] : 0;

@@ -6,7 +6,7 @@
 #include "dsp/maths.h"
 #include "units/unit.h"
 
-enum { SAMPLES, SPEED, FROM, TO, LOOP, CROSSFADE };
+enum { SAMPLES, SPEED, FROM, TO, LOOP, CROSSFADE, OWN_LOOP };
 enum {
     REACH = 12,  /* zero crossings on each side */
     STEPS = 512, /* of the table, between two of them */
@@ -17,6 +17,7 @@ typedef struct {
     const FmSamples *samples;
     double position; /* frames */
     bool begun, ended;
+    bool backwards, in_loop; /* how it set out, and whether it has reached the file's own loop */
 } Playhead;
 
 /* In frames; `last` is not part of it. */
@@ -49,7 +50,7 @@ static void start(FmOp *op, int lane, FmStart start)
 {
     (void)lane, (void)start;
     Playhead *head = op->state;
-    head->begun = head->ended = false;
+    head->begun = head->ended = head->in_loop = false;
 }
 
 /* A time as a count of frames from 0 to `most`. */
@@ -108,21 +109,43 @@ static void add_reading(FmOp *op, int frame, double position, float stretch, Reg
     }
 }
 
-/* Towards its end a loop fades into what leads up to its start. */
-static void play_loop(FmOp *op, int frame, float stretch, Region region)
+/* Towards its end a loop fades into what leads up to its start. A file's own loop lies between
+ * frames once it is resampled, and a short one would be out of tune if it were rounded. */
+static void play_loop(FmOp *op, int frame, float stretch, double first, double last)
 {
-    const Playhead *head = op->state;
-    const Region whole = {0, head->samples->frames};
-    const int64_t length = region.last - region.first;
-    const double fade = (double)frames_of(op, fm_value(op, CROSSFADE, frame), length);
+    Playhead *head = op->state;
+    const Region whole = {0, head->samples->frames}, region = {llround(first), llround(last)};
+    const double length = last - first;
+    const double fade = (double)frames_of(op, fm_value(op, CROSSFADE, frame), (int64_t)length);
+    head->position -= floor((head->position - first) / length) * length;
     if (fade == 0) {
         add_reading(op, frame, head->position, stretch, region, true, 1);
         return;
     }
-    const float left = (float)FM_MIN(((double)region.last - head->position) / fade, 1);
+    const float left = (float)FM_MIN((last - head->position) / fade, 1);
     add_reading(op, frame, head->position, stretch, whole, false, left);
     if (left < 1)
-        add_reading(op, frame, head->position - (double)length, stretch, whole, false, 1 - left);
+        add_reading(op, frame, head->position - length, stretch, whole, false, 1 - left);
+}
+
+/* The file's own loop, if it is to be played; otherwise one of no length. */
+static FmSampling own_loop(const FmOp *op, int frame)
+{
+    const FmSamples *samples = ((const Playhead *)op->state)->samples;
+    FmSampling own = samples->sampling;
+    own.loop_to = FM_MIN(own.loop_to, (double)samples->frames);
+    const bool applies = own.loop_to - own.loop_from >= 1 && fm_setting(op, OWN_LOOP) &&
+                         fm_value(op, FROM, frame) == 0 && fm_value(op, TO, frame) == 0;
+    return applies ? own : (FmSampling){0};
+}
+
+/* It counts as inside once the sinc no longer reaches what led up to the loop. */
+static bool has_reached(Playhead *head, FmSampling loop, float stretch)
+{
+    const double margin = FM_MIN(REACH * stretch, (loop.loop_to - loop.loop_from) / 2);
+    head->in_loop |= head->backwards ? head->position < loop.loop_to - margin
+                                     : head->position >= loop.loop_from + margin;
+    return head->in_loop;
 }
 
 static void play(FmOp *op, int frame)
@@ -134,21 +157,24 @@ static void play(FmOp *op, int frame)
     if (fabsf(fabsf(speed) - 1) < 2e-6f) /* what rounding left of the root's own pitch */
         speed = copysignf(1, speed);
     const float stretch = fm_clamp(fabsf(speed), 1, WIDEST);
-    const bool loops = fm_setting(op, LOOP);
-    if (!head->begun)
-        head->position = speed < 0 ? last - 1 : first;
+    if (!head->begun) {
+        head->backwards = speed < 0;
+        head->position = head->backwards ? last - 1 : first;
+    }
     head->begun = true;
+    const FmSampling own = fm_setting(op, LOOP) ? own_loop(op, frame) : (FmSampling){0};
+    const bool has_own = own.loop_to > 0;
+    const bool loops = has_own ? has_reached(head, own, stretch) : fm_setting(op, LOOP);
 
     head->ended =
         last <= first || (!loops && (head->position <= first - 1 || head->position >= last));
     if (head->ended)
         return;
-    if (loops) {
-        head->position -= floor((head->position - first) / (last - first)) * (last - first);
-        play_loop(op, frame, stretch, region);
-    } else {
+    if (loops)
+        play_loop(op, frame, stretch, has_own ? own.loop_from : first,
+                  has_own ? own.loop_to : last);
+    else
         add_reading(op, frame, head->position, stretch, region, false, 1);
-    }
     head->position += speed;
 }
 
@@ -177,6 +203,7 @@ static const FmParam params[] = {
     {.name = "to", .kind = FM_PARAM_SECONDS, .min = 0.01, .max = 0.02},
     {.name = "loop", .kind = FM_PARAM_FLAG},
     {.name = "crossfade", .kind = FM_PARAM_SECONDS, .min = 0, .max = 0.1},
+    {.name = "own_loop", .kind = FM_PARAM_FLAG},
 };
 
 FM_PLAIN_UNIT(playhead) = {

@@ -1,5 +1,7 @@
 local F = require "fermata"
+local files = require "spec.support.sound_files"
 local notes = require "spec.support.notes"
+local shell = require "spec.support.shell"
 local sound = require "spec.support.sound"
 
 local STAIRS = { 0.1, 0.2, 0.3, 0.4, 0.5, 0.6 }
@@ -101,6 +103,115 @@ describe("Sampler", function()
     end)
     assert.near(0.5, sound.rms(samples, 0, 4800), 1e-6)
     assert.are.equal(0, sound.peak(samples, 7200))
+  end)
+
+  --- Records a ramp in an interval, and plays the take in the next.
+  local function looped(fields, length, options)
+    local looper = sampler { loop = true, release = 0 }
+    fields[1] = function()
+      looper.sound = { -1 }
+      looper:note()
+      looper:record(F.Line(0, 1, 1), length)
+    end
+    local replay = F.Interval {
+      duration = 0.3,
+      function()
+        looper:note(60, 1, 1)
+      end,
+    }
+    local played =
+      sound.at_any_block(F.Interval { looper, duration = 0.4, F.Sequence { F.Interval(fields), replay } }, options)
+    return sound.list(played), looper.sound
+  end
+
+  local function repeats(list, first, period)
+    sound.follows({ table.unpack(list, first + 1) }, function(frame)
+      return frame % period / 48000
+    end)
+  end
+
+  it("keeps a take that is as long as its interval, or as much of one as its interval allows", function()
+    for _, length in ipairs { 0.1, 0.1001, 60 } do
+      local played, take = looped({ duration = 0.1 }, length)
+      assert.are.equal(4800, #take)
+      repeats(played, 4800, 4800)
+    end
+    local played, take = looped({ duration = 0.2, speed = 2 }, 0.2)
+    assert.are.equal(4800, #take)
+    repeats(played, 4800, 4800)
+  end)
+
+  it("does not hold the score open for the rest of a take that is cut short", function()
+    local looper = sampler {}
+    local function record()
+      looper:record(F.Constant(1), 60)
+    end
+    assert.near(0.2, #F.render(F.Interval { duration = 0.1, record } .. F.Silence(0.1)) / 48000, 0.01)
+    assert.are.equal(4800, #looper.sound)
+  end)
+
+  describe("with a file that names its root and loop", function()
+    local folder
+
+    --- An attack of 0.01 s at level 1, and then two cycles of A4, or nearly, that loop.
+    local function file(name, rate, root, cents)
+      local cycle, attack = rate // 440, rate // 100
+      local signal = F.Constant(1, F.samples(attack)) .. F.Sine(rate / cycle, 0.5):cut(0, F.samples(3 * cycle))
+      local bytes = files.encoded(folder, name, signal, { rate = rate })
+      local first, last = attack + cycle // 2, attack + cycle // 2 + 2 * cycle
+      if name:find "aiff" then
+        bytes = files.with_chunk(bytes, "MARK", string.pack(">I2 I2I4I2 I2I4I2", 2, 1, first, 0, 2, last, 0), ">")
+        local notes_and_gain = string.pack(">bbbbbbi2", root, -(cents or 0), 0, 127, 1, 127, 0)
+        bytes = files.with_chunk(bytes, "INST", notes_and_gain .. string.pack(">I2I2I2I2I2I2", 1, 1, 2, 0, 0, 0), ">")
+      else
+        local head = string.pack("<I4I4I4I4I4I4I4I4I4", 0, 0, 0, root, ((cents or 0) << 32) // 100, 0, 0, 1, 0)
+        bytes = files.with_chunk(bytes, "smpl", head .. string.pack("<I4I4I4I4I4I4", 0, 0, first, last - 1, 0, 0))
+      end
+      return folder:write(name, bytes), rate / cycle
+    end
+
+    setup(function()
+      folder = shell.folder()
+    end)
+
+    teardown(function()
+      folder:__close()
+    end)
+
+    it("plays one attack and then that loop, in tune at any rate", function()
+      for name, rate in pairs { ["a.wav"] = 48000, ["b.wav"] = 44100, ["c.aiff"] = 44100 } do
+        local path, frequency = file(name, rate, 69, 20)
+        local played = notes.one(sampler { path, loop = true }, 0.3, 69.2)
+        assert.near(1, played[240], 0.02)
+        assert.near(0.5, sound.peak(played, 1000), 0.01)
+        assert.near(0, notes.cents(played, frequency, 0.05), 0.1, name)
+        assert.is_true(notes.length(notes.one(sampler { path }, 0.1, 69)) < 0.02)
+      end
+      local backwards = notes.one(sampler { folder:file "a.wav", loop = true, speed = -1 }, 0.1, 69)
+      assert.near(0.5, sound.peak(backwards, 2400), 0.01)
+    end)
+
+    it("gives way to a root, from or to that is given, at first or later", function()
+      local path, other = file("d.wav", 48000, 69), file("e.wav", 48000, 57)
+      local function repeats_attack(instrument, note)
+        return sound.peak(notes.one(instrument, 0.1, note or 69), 2400) > 0.9
+      end
+      assert.is_true(repeats_attack(sampler { path, loop = true, from = 0 }))
+      assert.is_true(repeats_attack(sampler { path, loop = true, to = 0.015 }))
+      assert.is_true(repeats_attack(sampler { path, loop = true }, { 69, from = 0.001 }))
+      local own = sampler { path, loop = true, root = 60 }
+      assert.is_false(repeats_attack(own))
+      own.sound, own.to = other, 0
+      assert.are.same({ 60, true }, { own.root, repeats_attack(own) })
+
+      local follower, roots = sampler { path }, {}
+      for index, next_sound in ipairs { other, STAIRS, path } do
+        follower.sound = next_sound
+        roots[index] = follower.root
+      end
+      follower.root, follower.sound = 50, other
+      assert.are.same({ { 57, 60, 69 }, 50 }, { roots, follower.root })
+    end)
   end)
 
   it("refuses a recording with no input or length", function()
