@@ -162,7 +162,7 @@ static void make_state(FmAssembler *assembler, FmStep *step, FmOpInfo *info)
         fm_raise(arena->error, atom->origin->where, "%s: %s", atom->origin->label,
                  arena->error->message);
     if (atom->wire)
-        atom->wire(step->state, atom->data, info->origins->key);
+        atom->wire(step->state, atom->data);
     if (info->estate) {
         info->estate->state = step->state;
         info->estate->arena.error = &info->estate->error;
@@ -214,12 +214,15 @@ static FmOpInfo *info_of(const Copy *copy, FmStep *step)
     *info = (FmOpInfo){.unit = fm_unit_in_lanes(step->unit, step->lanes),
                        .lanes = step->lanes,
                        .used = step->atoms ? step->used : 0};
-    info->origins = FM_NEW(assembler->arena, FmOrigin, info->used);
     if (step->atoms)
         info->state_size =
             info->unit->size ? info->unit->size(step->atoms[0]->setup) : info->unit->state_size;
-    for (int lane = 0; lane < info->used; lane++)
+    /* An instrument's banks are all copy 0, so their origins differ only in the keys of states. */
+    const bool is_known = step->origins && !copy->number && !info->state_size;
+    info->origins = is_known ? step->origins : FM_NEW(assembler->arena, FmOrigin, info->used);
+    for (int lane = 0; !is_known && lane < info->used; lane++)
         info->origins[lane] = origin_of(copy, step->atoms[lane], info);
+    step->origins = info->origins;
     step->state = step->shares_state ? step->shares_state->state : NULL;
     if (info->state_size)
         make_state(assembler, step, info);

@@ -41,8 +41,8 @@ struct FmAtom {
     const FmSignal *origin;
     int voice;
     uint64_t seed;
-    uint64_t key;                                              /* the same in every edition */
-    void (*wire)(void *state, const void *data, uint64_t key); /* fills its state, at assembly */
+    uint64_t key;                                /* the same in every edition */
+    void (*wire)(void *state, const void *data); /* fills its state, at assembly */
 
     /* The packer's */
     uint64_t shape;

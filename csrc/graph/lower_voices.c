@@ -112,14 +112,10 @@ static bool lower_voice(FmLowering *inner, FmSignal *voice, FmWire *channels, in
     return !fm_ends(sound.end);
 }
 
-/* What makes the state of each `voices` op. */
+/* The states of an instrument's `voices` ops, one for each run of its track. */
 typedef struct {
-    FmPlanner *planner;
-    FmGraph graph;
-    FmSteps steps;
-    FmVoices model;
-    int width;
-} Recipe;
+    FmVoices *next;
+} Players;
 
 static void seat_voices(FmArena *arena, FmBank *bank, int size)
 {
@@ -146,21 +142,26 @@ static void seat_voices(FmArena *arena, FmBank *bank, int size)
         bank->is_one_pack &= bank->voices[number].ends.items->op == bank->voices->ends.items->op;
 }
 
-static void make_banks(void *state, const void *data, uint64_t key)
+static void hand_over(void *state, const void *data)
 {
-    const Recipe *recipe = data;
-    FmPlanner *planner = recipe->planner;
     FmVoices *voices = state;
-    *voices = recipe->model;
+    *voices = *((Players *)data)->next++;
     voices->next = voices->keyboard->players;
     voices->keyboard->players = voices;
+    for (int k = 0; k < voices->bank_count; k++)
+        voices->banks[k].tape.owner = voices;
+}
+
+static void make_banks(FmLowering *inner, FmSteps steps, FmVoices *voices, uint64_t key)
+{
+    FmPlanner *planner = inner->planner;
+    const int width = inner->voicing->instrument->facts.width;
     voices->banks = FM_NEW(planner->arena, FmBank, voices->bank_count);
     for (int k = 0; k < voices->bank_count; k++) {
         FmBank *bank = &voices->banks[k];
-        bank->tape.owner = voices;
         bank->tape.key = fm_hash(key, (uint64_t)k);
-        bank->output = FM_NEW(planner->arena, float, recipe->width *FM_SLICE);
-        fm_assemble(&planner->assembler, &recipe->graph, recipe->steps, &bank->tape, 0);
+        bank->output = FM_NEW(planner->arena, float, width *FM_SLICE);
+        fm_assemble(&planner->assembler, &inner->graph, steps, &bank->tape, 0);
         seat_voices(planner->arena, bank, voices->bank_size);
     }
 }
@@ -182,45 +183,58 @@ static FmVoices model_of(FmPlanner *planner, FmSignal *instrument)
                           (int64_t)ceil(voice->ring * planner->plan->rate) + voice->latency};
 }
 
+static void free_arena(void *arena)
+{
+    fm_arena_free(arena);
+}
+
 FmLowered fm_lower_instrument(FmLowering *outer, FmSignal *signal)
 {
     FmPlanner *planner = outer->planner;
-    FmArena *arena = outer->graph.arena;
+    /* A bank's atoms take more memory than its tapes, so they go as soon as those are made. */
+    FmArena *arena = FM_NEW(&planner->work, FmArena, 1);
+    arena->error = outer->graph.arena->error;
+    fm_arena_defer(&planner->work, free_arena, arena);
     FmVoicing voicing = {.outer = outer, .instrument = signal};
     FmLowering inner = {.planner = planner,
                         .voicing = &voicing,
                         .depth = outer->depth,
                         .graph = {.arena = arena, .origin = signal}};
-    Recipe *recipe = FM_NEW(arena, Recipe, 1);
-    *recipe = (Recipe){
-        .planner = planner, .model = model_of(planner, signal), .width = signal->facts.width};
-    const int size = recipe->model.bank_size, width = recipe->width;
+    FmVoices model = model_of(planner, signal);
+    const int size = model.bank_size, width = signal->facts.width;
 
     FmWire *voices = FM_NEW(arena, FmWire, width * size), *mix = FM_NEW(arena, FmWire, width);
     for (inner.graph.voice = 0; inner.graph.voice < size; inner.graph.voice++) {
-        recipe->model.is_endless = lower_voice(&inner, signal->operands[FM_VOICE].signal,
-                                               voices + inner.graph.voice, width, size);
-        if (!inner.graph.voice && inner.graph.atoms.count > FM_MOST_ATOMS / recipe->model.most)
+        model.is_endless = lower_voice(&inner, signal->operands[FM_VOICE].signal,
+                                       voices + inner.graph.voice, width, size);
+        if (!inner.graph.voice && inner.graph.atoms.count > FM_MOST_ATOMS / model.most)
             fm_raise(&planner->plan->error, signal->where,
                      "%s: %d voices of %d operations each are more than the limit of %d; give it "
                      "fewer voices",
-                     signal->label, recipe->model.most, inner.graph.atoms.count, FM_MOST_ATOMS);
+                     signal->label, model.most, inner.graph.atoms.count, FM_MOST_ATOMS);
     }
     inner.graph.voice = -1;
     for (int c = 0; c < width; c++)
         mix[c] = fm_sum(&inner.graph, voices + c * size, size);
     fm_keep_atom(fm_atom(&inner.graph, &fm_unit_export, mix, width, 0), FM_EFFECTS);
     inner.graph.local_count = fm_voice_local(size, 0);
-    recipe->steps = fm_compile(&planner->assembler, &inner.graph, &planner->voice_scratch);
-    recipe->graph = inner.graph;
+    const FmSteps steps = fm_compile(&planner->assembler, &inner.graph, &planner->voice_scratch);
     outer->reads_clock |= inner.reads_clock;
 
     FmAtom *atom = fm_atom(&outer->graph, &fm_unit_voices, voicing.imports.items,
                            voicing.imports.count, width);
-    atom->data = recipe;
-    atom->wire = make_banks;
-    atom->key = fm_hash(atom->key, (uint64_t)recipe->model.most);
+    atom->key = fm_hash(atom->key, (uint64_t)model.most);
     atom->latency = signal->facts.latency;
+    Players *players = FM_NEW(outer->graph.arena, Players, 1);
+    players->next = FM_NEW(outer->graph.arena, FmVoices, outer->draft->run_count);
+    for (int run = 0; run < outer->draft->run_count; run++) {
+        players->next[run] = model;
+        make_banks(&inner, steps, &players->next[run],
+                   fm_hash(fm_hash(outer->draft->node->key, (uint64_t)run), atom->key));
+    }
+    atom->data = players;
+    atom->wire = hand_over;
+    fm_arena_free(arena);
     FmLowered sound = fm_new_lowered(outer, width);
     for (int c = 0; c < width; c++)
         sound.channels[c] = (FmWire){atom, c};

@@ -34,6 +34,7 @@ struct FmStep {
     int made, visited, low; /* for finding cycles */
     int depth;              /* the most cycles on a path to it */
     void *state;
+    FmOrigin *origins; /* of its last copy */
 };
 
 typedef FM_LIST(FmStep *) FmSteps;
