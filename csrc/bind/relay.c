@@ -1,6 +1,8 @@
 /* Lua's files as output that never holds the music up. */
-#include "io/relay.h"
+#include <string.h>
+
 #include "bind/bind.h"
+#include "io/relay.h"
 
 static luaL_Stream *open_file(lua_State *L)
 {
@@ -35,9 +37,20 @@ static int is_behind(lua_State *L)
     return 1;
 }
 
+/* relay_failure(file): why a write has failed, if one has. */
+static int failure(lua_State *L)
+{
+    const int number = fm_relay_failure(open_file(L)->f);
+    lua_pushstring(L, number ? strerror(number) : NULL);
+    return 1;
+}
+
 FM_BINDING(relay)
 {
-    static const luaL_Reg functions[] = {
-        {"relay_begin", begin}, {"relay_end", end}, {"relay_is_behind", is_behind}, {NULL, NULL}};
+    static const luaL_Reg functions[] = {{"relay_begin", begin},
+                                         {"relay_end", end},
+                                         {"relay_is_behind", is_behind},
+                                         {"relay_failure", failure},
+                                         {NULL, NULL}};
     luaL_setfuncs(L, functions, 0);
 }

@@ -328,3 +328,12 @@ bool fm_relay_is_behind(FILE *file)
     pthread_mutex_unlock(&lock);
     return is_behind;
 }
+
+int fm_relay_failure(FILE *file)
+{
+    pthread_mutex_lock(&lock);
+    const Relay *relay = relay_of(file);
+    const int failure = relay && relay->queue ? relay->queue->failure : 0;
+    pthread_mutex_unlock(&lock);
+    return failure;
+}

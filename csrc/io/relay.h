@@ -18,3 +18,6 @@ bool fm_relay_end(FILE **file, FmError *error);
 
 /* Whether text waits for the reader of a relayed stream. */
 bool fm_relay_is_behind(FILE *file);
+
+/* The errno of a write that has failed, or 0. */
+int fm_relay_failure(FILE *file);

@@ -107,6 +107,15 @@ describe("a reader that has stalled #threads", function()
     assert.is_true(#F.Buffer(folder:file "r.wav") > 0)
   end)
 
+  it("stops a journal when it leaves, and that is told while the sound goes on", function()
+    local folder <close> = shell.folder { ["s.lua"] = "return Sine()" }
+    folder:run "mkfifo pipe"
+    folder:start "head -c 1 pipe"
+    local player = support.play(folder, "--device null --journal pipe")
+    player:says "the journal has stopped, and the sound goes on: Broken pipe"
+    assert.are.equal(1, player:finish "TERM")
+  end)
+
   it("gets what was printed before os.exit", function()
     local folder <close> =
       shell.folder { ["s.lua"] = 'return Interval { Sine(), function() wait(0.1) io.write "last" os.exit(3) end }' }

@@ -35,7 +35,7 @@ function output.open(path, in_place)
   elseif in_place then
     file:setvbuf "line"
   end
-  local is_relayed = in_place and (path == "-" or exists and not is_file)
+  local is_relayed = in_place and (path == "-" or not file:seek()) -- a pipe, a socket or a terminal
   if is_relayed then
     core.relay_begin(file, ("'%s'"):format(path))
   end
@@ -45,19 +45,24 @@ end
 --- A failure is kept for `commit`, so that it interrupts nothing.
 ---@param ... string
 function Output:write(...)
-  self.problem = self.problem or select(2, self.file:write(...))
+  self.problem = self.problem
+    or select(2, self.file:write(...))
+    or self.is_relayed and core.relay_failure(self.file)
+    or nil
 end
 
 ---@private
+---@return string? lost
 function Output:end_relay()
   local lost = self.is_relayed and core.relay_end(self.file) or nil
-  self.problem, self.is_relayed = self.problem or lost, nil
+  self.is_relayed = nil
+  return lost
 end
 
 function Output:commit()
-  self:end_relay()
+  local lost = self:end_relay()
   local _, problem = (self.file == io.stdout and self.file.flush or self.file.close)(self.file)
-  problem = self.problem or problem
+  problem = self.problem or lost or problem
   if not problem and self.partial then
     _, problem = os.rename(self.partial, self.path)
   end
