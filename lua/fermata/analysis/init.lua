@@ -192,7 +192,7 @@ for _, name in ipairs { "stream", "run", "open", "to", "set", "get" } do
     local _ = type(self) == "table" and rawget(self, "nodes")
       or check.fail("%s is a method: call it with a colon", name)
     return method(self, ...)
-  end)
+  end, method)
 end
 
 --- Markers from outside become taps, or an operator at the head of the graph.
