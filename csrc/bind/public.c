@@ -1,6 +1,7 @@
 /* What every public function and method is called through. `return f(...)` drops the caller's
  * frame, and so the line that a message needs, unless f is a C function. */
 #include "bind/bind.h"
+#include "bind/report.h"
 
 enum { FUNCTION = 1, TAKES };       /* upvalues */
 enum { ANY = -1, NOT_LOADED = -2 }; /* in place of a number of arguments */
@@ -58,6 +59,7 @@ static int call(lua_State *L)
 {
     if (lua_tointeger(L, lua_upvalueindex(TAKES)) == NOT_LOADED)
         load(L);
+    fm_lua_drop_reports(L);
     const lua_Integer takes = lua_tointeger(L, lua_upvalueindex(TAKES));
     if (takes != ANY && lua_gettop(L) > takes)
         tell_of_extra(L, takes);

@@ -3,5 +3,5 @@
 
 #include <lua.h>
 
-/* [control] Takes such a report from the end of a call's arguments. */
-void fm_lua_drop_report(lua_State *L);
+/* [control] Takes such reports from the end of a call's arguments, and of the lists in them. */
+void fm_lua_drop_reports(lua_State *L);
