@@ -139,7 +139,7 @@ static bool is_padding(const File *file, int64_t at)
     fm_bytes_at(file->descriptor, at, &first, 1);
     for (int64_t count; (count = fm_bytes_at(file->descriptor, at, bytes, sizeof bytes));
          at += count)
-        if (bytes[0] != first || memcmp(bytes, bytes + 1, (size_t)count - 1))
+        if (bytes[0] != first || memcmp(bytes, bytes + 1, (size_t)count - 1) != 0)
             return false;
     return true;
 }

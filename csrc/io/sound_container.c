@@ -77,7 +77,7 @@ static int64_t read_page(int descriptor, int64_t at, uint8_t page[LONGEST_PAGE])
     int64_t size = PAGE_HEADER + page[SEGMENTS];
     for (int i = 0; i < page[SEGMENTS]; i++)
         size += page[PAGE_HEADER + i];
-    if (memcmp(page, "OggS", 4) || fm_bytes_at(descriptor, at, page, size) < size)
+    if (memcmp(page, "OggS", 4) != 0 || fm_bytes_at(descriptor, at, page, size) < size)
         return 0;
     const uint64_t stated = fm_unpack(page + CHECKSUM, 4, false);
     return stated == checksum_of(page, size) ? size : 0;
@@ -113,7 +113,7 @@ static int64_t find_ogg(int descriptor, FmSoundLink *link)
         under_way = !(page[5] & FIRST_PAGE);
         if (last < 0) { /* Opus has an order only in its mapping family 1 */
             const uint8_t *packet = page + PAGE_HEADER + page[SEGMENTS];
-            link->vorbis_order = memcmp(packet, "OpusHead", 8) || packet[18] == 1;
+            link->vorbis_order = memcmp(packet, "OpusHead", 8) != 0 || packet[18] == 1;
             serial = fm_unpack(page + SERIAL, 4, false);
         }
         if (fm_unpack(page + SERIAL, 4, false) != serial)
