@@ -1,6 +1,7 @@
 --- What one script has declared and started. A program that uses the library has one of its own.
 local check = require "fermata.check"
 local core = require "fermata.native"
+local printable = require "fermata.io.printable"
 
 ---@class fermata.Session
 ---@field folder? string Where relative paths start.
@@ -126,7 +127,7 @@ function session.warn(message)
   if current.tell then
     current.tell(message)
   else
-    io.stderr:write("fermata: ", message, "\n")
+    printable.complain(message)
   end
 end
 

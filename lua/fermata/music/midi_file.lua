@@ -343,7 +343,7 @@ function MidiFile:save(path)
   saved:commit()
   return self
 end
-MidiFile.save = core.public(MidiFile.save)
+MidiFile.save, MidiFile.seconds = core.public(MidiFile.save), core.public(MidiFile.seconds)
 
 function MidiFile:__tostring()
   return ("MidiFile of %d notes, %.3f s"):format(#self.notes, self.length)
