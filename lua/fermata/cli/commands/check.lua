@@ -2,6 +2,7 @@ local check = require "fermata.check"
 local core = require "fermata.native"
 local duration = require "fermata.duration"
 local flags = require "fermata.cli.flags"
+local printable = require "fermata.io.printable"
 
 local OPTIONS = check.set("cues", "rate", "seed")
 local MOST_SHOWN = 100
@@ -9,7 +10,7 @@ local MOST_SHOWN = 100
 ---@param format string
 ---@param ... any
 local function say(format, ...)
-  io.stdout:write((format:format(...):gsub("%c", " ")), "\n")
+  io.stdout:write(printable.text((format:format(...):gsub("[\n\t]", " "))), "\n")
 end
 
 ---@param seconds number?
@@ -67,6 +68,11 @@ return {
   end,
 
   run = function(options)
+    local told = 0 -- warnings of the script itself, as it loads
+    function options.on_problem(message)
+      told = told + 1
+      printable.complain(message)
+    end
     local running <close> = require("fermata.perform.performance").load(options.score, options)
     local study, controls = require("fermata.review.study").new(running), require "fermata.review.controls"
     if options.cues then
@@ -79,8 +85,8 @@ return {
     controls.check_fights(study)
     say_warnings(study.warnings)
     say_figures(study)
-    local count = #study.warnings
-    local hidden = count > MOST_SHOWN and (", of which %d are shown"):format(MOST_SHOWN) or ""
+    local count = #study.warnings + told
+    local hidden = #study.warnings > MOST_SHOWN and (", of which %d are shown"):format(MOST_SHOWN + told) or ""
     say("%s: %s%s", options.score, count == 1 and "1 warning" or (count > 0 and count or "no") .. " warnings", hidden)
   end,
 }
