@@ -141,6 +141,19 @@ describe("Sampler", function()
     repeats(played, 4800, 4800)
   end)
 
+  it("makes a take that a cue ends as long as its interval was", function()
+    local looper = sampler {}
+    local function record()
+      looper:record(F.Constant(1), 60)
+    end
+    local cues = { { 0.1, "/start/trigger" }, { 0.25, "/rec/trigger" } }
+    F.render(
+      F.Sequence { F.Interval { name = "start", duration = 9 }, F.Interval { name = "rec", record } },
+      { cues = cues }
+    )
+    assert.are.same({ 7200, 1 }, { #looper.sound, looper.sound:get(7200) })
+  end)
+
   it("does not hold the score open for the rest of a take that is cut short", function()
     local looper = sampler {}
     local function record()

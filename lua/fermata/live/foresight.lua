@@ -19,6 +19,7 @@ local task = require "fermata.live.task"
 ---@field tasks table<fermata.Task, boolean>
 ---@field holding integer Tasks that keep it open.
 ---@field passes integer
+---@field ended_on? number The frame.
 ---@field over? boolean
 ---@field real? boolean The engine has started it.
 ---@field fiber? integer Of its first task.
@@ -172,14 +173,15 @@ end
 
 --- Ends an instance, and all that runs on it or inside it.
 ---@param instance fermata.Instance
-local function close(instance)
-  instance.over = true
+---@param frame number
+local function close(instance, frame)
+  instance.over, instance.ended_on = true, frame
   for entry in pairs(instance.entries) do
     entry.action = nil
   end
   task.end_all(instance)
   for inner in pairs(instance.inside) do
-    close(inner)
+    close(inner, frame)
   end
 end
 
@@ -187,7 +189,7 @@ end
 ---@param frame number
 function Foresight:finish(instance, frame)
   if not instance.over then
-    close(instance)
+    close(instance, frame)
     if instance.parent then
       self:child_over(instance.parent, instance.node, frame)
     end
@@ -326,7 +328,7 @@ end
 function Foresight:follow_edit(instance, frame)
   local node = self.nodes[instance.node.key]
   if not node or node.props.part and node.props.part.stopping then
-    close(instance)
+    close(instance, frame)
     return
   end
   instance.adopted = instance.adopted or node.children and not instance.node.children
