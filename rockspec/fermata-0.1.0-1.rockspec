@@ -22,6 +22,7 @@ external_dependencies = {
   PORTAUDIO = { header = "portaudio.h", library = "portaudio" },
   FFTW = { header = "fftw3.h", library = "fftw3f" },
   SNDFILE = { header = "sndfile.h", library = "sndfile" },
+  MPG123 = { library = "mpg123" }, -- Debian keeps its header where LuaRocks does not look
   SOXR = { header = "soxr.h", library = "soxr" },
 }
 
@@ -33,7 +34,7 @@ build = {
     BUILD = "build/rock",
     CFLAGS = "$(CFLAGS)",
     CPPFLAGS = "-I$(PORTAUDIO_INCDIR) -I$(FFTW_INCDIR) -I$(SNDFILE_INCDIR) -I$(SOXR_INCDIR)",
-    LDFLAGS = "-L$(PORTAUDIO_LIBDIR) -L$(FFTW_LIBDIR) -L$(SNDFILE_LIBDIR) -L$(SOXR_LIBDIR)",
+    LDFLAGS = "-L$(PORTAUDIO_LIBDIR) -L$(FFTW_LIBDIR) -L$(SNDFILE_LIBDIR) -L$(MPG123_LIBDIR) -L$(SOXR_LIBDIR)",
     LIBFLAG = "$(LIBFLAG)",
     LUA_INCDIR = "$(LUA_INCDIR)",
     INCLUDEDIR = "$(PREFIX)/include",
