@@ -69,6 +69,7 @@ function arguments.check(level, takes, ...)
   elseif caller.source:sub(2, #modules.ROOT + 1) == modules.ROOT then
     return
   end
+  takes = is_method and math.max(takes, 1) or takes -- a method need not name its object
   local register, values, ignored = 0, table.pack(...), {}
   while debug.getlocal(level + 2, register + 1) do -- the caller's frame ends where the function lies
     register = register + 1
