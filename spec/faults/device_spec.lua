@@ -99,9 +99,13 @@ describe("a JACK server that goes away #unsanitized", function()
       return recording:get(#recording, 1) == 0 and sound.peak(sound.list(recording)) >= 0.25
     end)
 
+    -- jackd 1.9.21 may stall for good when other programs come and go while one opens several clients.
+    player:signal "STOP"
     support.server(folder)
     support.client(folder, "faults/keys", "70 1")
-    support.client(folder, "midi/listener"):says "90477f"
+    listener = support.client(folder, "midi/listener")
+    player:signal "CONT"
+    listener:says "90477f"
     player:says "'system' is back"
     player:finish "TERM"
     assert.matches("played", player:log())
