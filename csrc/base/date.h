@@ -45,5 +45,6 @@ static inline bool fm_span_is_zero(FmSpan span)
 /* The whole span in seconds, at a steady tempo (bpm) and `bar` beats a bar. */
 static inline double fm_span_seconds(FmSpan span, double rate, double tempo, double bar)
 {
-    return span.seconds + span.samples / rate + (span.beats + span.bars * bar) * 60 / tempo;
+    const double beats = span.beats + span.bars * bar; /* a tempo can be 0 */
+    return span.seconds + span.samples / rate + (beats != 0 ? beats * 60 / tempo : 0);
 }

@@ -224,9 +224,8 @@ static int is_named(lua_State *L)
     return 2 - found;
 }
 
-/* seek(frame, name, assume, pause): whether it has stopped moving; and whether the name is yet to
- * start.
- */
+/* seek(frame, name, assume, pause, dates_only): whether it has stopped moving; and whether the name
+ * is yet to start. */
 static int seek(lua_State *L)
 {
     FmEngine *engine = fm_lua_engine(L, 1)->engine;
@@ -236,7 +235,8 @@ static int seek(lua_State *L)
     FmNode *sought = lua_isnoneornil(L, 3)
                          ? NULL
                          : find_named(L, fm_newest_plan(engine), luaL_checkstring(L, 3));
-    lua_pushboolean(L, fm_engine_seek(engine, (FmSeek){frame, pause, sought, assume}));
+    lua_pushboolean(
+        L, fm_engine_seek(engine, (FmSeek){frame, pause, sought, assume, lua_toboolean(L, 6)}));
     lua_pushboolean(L, engine->sought != NULL);
     return 2;
 }

@@ -32,7 +32,7 @@ static bool is_top_level(const FmNode *node)
     return !is_whole_score(node);
 }
 
-/* engine:top_level(): { name, node } for each named interval that has no other around it but the
+/* engine:top_level(): { name } for each named interval that has no other around it but the
  * score itself; or else for the score itself, if that has a name. */
 static int top_level(lua_State *L)
 {
@@ -46,15 +46,13 @@ static int top_level(lua_State *L)
                 continue;
             lua_newtable(L);
             fm_lua_set_text(L, "name", signal_of(*node)->name);
-            lua_pushlightuserdata(L, *node);
-            lua_setfield(L, -2, "node");
             lua_rawseti(L, -2, ++count);
         }
     }
     return 1;
 }
 
-/* engine:stems({ { node, path }, ... }, width, bits) */
+/* engine:stems({ { name, path }, ... }, width, bits) */
 static int new_stems(lua_State *L)
 {
     FmLuaEngine *self = fm_lua_engine(L, 1);
@@ -67,12 +65,11 @@ static int new_stems(lua_State *L)
     luaL_setmetatable(L, STEMS_TYPE);
     lua_pushvalue(L, 1);
     lua_setiuservalue(L, -2, 1);
-    for (FmError error, ignored; (size_t)stems->count < count; stems->count++, lua_pop(L, 2)) {
+    for (FmError error, ignored; (size_t)stems->count < count; stems->count++, lua_pop(L, 1)) {
         lua_rawgeti(L, 2, stems->count + 1);
         const char *path = fm_lua_text(L, lua_gettop(L), "path");
-        lua_getfield(L, -1, "node");
-        if (!fm_stem_open(&stems->stems[stems->count], lua_touserdata(L, -1), path, format,
-                          &error)) {
+        const char *name = fm_lua_text(L, lua_gettop(L), "name");
+        if (!fm_stem_open(&stems->stems[stems->count], name, path, format, &error)) {
             fm_stems_close(stems, false, &ignored);
             return fm_lua_raise(L, &error);
         }

@@ -1,6 +1,4 @@
 /* Commands in: messages for their frames, deeds for fibers, and new editions of the score. */
-#include <string.h>
-
 #include "engine/engine.h"
 #include "run/succession.h"
 
@@ -65,6 +63,10 @@ static void succeed(FmEngine *engine, FmPlan *plan)
     FmScheduler *s = &stage->scheduler;
     FmPlan *old = engine->plan;
     engine->plan = plan;
+    s->edition = plan->edition;
+    if (engine->sought)
+        fm_engine_mark_sought(engine);
+    fm_writers_hold(s, FM_SLICE);
     fm_controls_succeed(s);
     while (s->edges.first)
         fm_chain_leave(s->edges.first);
@@ -74,13 +76,12 @@ static void succeed(FmEngine *engine, FmPlan *plan)
 
     fm_runs_bequeath(stage);
     fm_score_succeed(s, old->root);
+    fm_controls_forget(s);
     fm_fibers_succeed(s, plan->edition);
     fm_engine_introduce(engine, plan->root);
     fm_score_reconsider(s, plan->root);
     fm_runs_succeed(stage, &old->orphans);
-    FM_EACH (bus, old->buses)
-        memset((*bus)->samples, 0, (size_t)(*bus)->width * FM_SLICE * sizeof(float));
-    engine->stage_count = FM_MAX(plan->stage_count, engine->stage_count);
+    fm_chain_join(&engine->sounding, &old->sounding);
     fm_engine_notify(engine, (FmNotice){.kind = FM_NOTICE_SUCCEEDED, .subject = old});
 }
 
@@ -126,6 +127,7 @@ void fm_engine_retire(FmEngine *engine)
         next = link->next;
         if (!plan->orphans.first) {
             fm_chain_leave(link);
+            fm_chain_leave(&plan->sounding);
             fm_engine_notify(engine, (FmNotice){.kind = FM_NOTICE_FORGOTTEN, .subject = plan});
         }
     }

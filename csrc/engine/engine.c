@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/cpu.h"
+#include "score/fade.h"
 
 enum { LEAST_NOTICES = 16384, CLOCK_REPORTS = 4 * FM_SLICE };
 
@@ -26,7 +27,6 @@ static void prepare(void *argument)
                  LEAST_NOTICES + FM_KEPT_NOTICES + 4 * (size_t)plan->reporting_nodes);
     engine->pending = FM_NEW(&engine->arena, FmCommand, FM_MOST_COMMANDS);
     s->fibers = plan->is_live ? FM_NEW(&engine->arena, FmFiberPool, 1) : NULL;
-    engine->stage_count = plan->stage_count;
     engine->latency = plan->latency;
     fm_engine_watch_edges(engine);
     fm_node_cue(s, plan->root, (FmCause){0});
@@ -120,12 +120,26 @@ static void interleave(const FmEngine *engine, float *output, int frames)
     }
 }
 
+/* Computes the runs of one edition: its root, or the orphans that are left of it. */
+static void render_edition(const FmPlan *plan, FmRun *root, int frames)
+{
+    FM_EACH (bus, plan->buses)
+        memset((*bus)->samples, 0, (size_t)(*bus)->width * FM_SLICE * sizeof(float));
+    for (int stage = 0; stage < plan->stage_count; stage++) {
+        if (root)
+            fm_run_render(root, stage, frames);
+        for (FmLink *link = plan->orphans.first; link; link = link->next)
+            fm_run_render(FM_OWNER(link, FmRun, in_orphans), stage, frames);
+    }
+}
+
 /* Computes up to `most` frames, as far as the next event, and returns how many. */
 static int run_slice(FmEngine *engine, const float *input, float *output, int most)
 {
     FmStage *stage = &engine->stage;
     const int64_t frame = stage->context.frame = engine->frame;
     settle(engine);
+    fm_all_fades_aim(&stage->scheduler, frame, frame + FM_SLICE + 1);
     stage->next_cut = frame + FM_MIN(most, FM_SLICE - frame % FM_SLICE);
     stage->next_cut = FM_MIN(stage->next_cut, next_command(engine));
     fm_runs_prepare(stage, &stage->roots);
@@ -137,10 +151,12 @@ static int run_slice(FmEngine *engine, const float *input, float *output, int mo
     stage->input = input;
     stage->input_width = engine->input_width;
     fm_writers_fill(&stage->scheduler, frame, frames, FM_SLICE);
-    FM_EACH (bus, engine->plan->buses)
-        memset((*bus)->samples, 0, (size_t)(*bus)->width * FM_SLICE * sizeof(float));
-    for (int number = 0; number < engine->stage_count; number++)
-        fm_runs_render(&stage->roots, number, frames);
+    /* Orphans have buses and stages of their own edition, so they are whole before they are mixed.
+     */
+    for (const FmLink *link = engine->sounding.first; link; link = link->next)
+        render_edition(FM_OWNER(link, const FmPlan, sounding), NULL, frames);
+    if (stage->roots.first)
+        render_edition(engine->plan, FM_OWNER(stage->roots.first, FmRun, link), frames);
     if (output)
         interleave(engine, output, frames);
     for (FmLink *link = engine->observers.first; link; link = link->next)
@@ -164,12 +180,32 @@ void fm_engine_pull(FmEngine *engine, const float *input, float *output, int fra
     fm_audio_leave(entered);
 }
 
+void fm_engine_mark_sought(FmEngine *engine)
+{
+    FM_EACH (named, engine->plan->named) {
+        const bool is_sought = fm_engine_seeks(engine, *named);
+        for (FmNode *node = *named; is_sought && node; node = node->parent)
+            node->sought = true;
+    }
+}
+
+/* Whether a seek has to compute the sound, as the score reads some of it. Once it has begun it goes
+ * on, or the units that have started would be left behind. */
+static bool must_listen(FmEngine *engine, FmSeek seek)
+{
+    bool listens = engine->plan->listens || engine->seek_listens;
+    for (const FmLink *link = engine->stage.taps.first; link && !listens; link = link->next) {
+        const FmControl *target = FM_OWNER(link, const FmTap, link)->target;
+        listens = !seek.dates_only || !target || target->watched || target->followed;
+    }
+    return engine->seek_listens = listens;
+}
+
 static bool advance(FmEngine *engine, FmSeek seek)
 {
     FmScheduler *s = &engine->stage.scheduler;
-    engine->sought = seek.sought;
-    for (FmNode *node = seek.sought; node; node = node->parent)
-        node->sought = true;
+    engine->sought = seek.sought ? ((const FmSignal *)seek.sought->origin)->name : NULL;
+    fm_engine_mark_sought(engine);
     s->assumed_until = seek.assume ? seek.frame : -1;
     s->seeks_name = seek.sought;
     fm_engine_take_commands(engine);
@@ -184,9 +220,11 @@ static bool advance(FmEngine *engine, FmSeek seek)
         if (engine->lookahead && fm_ring_count(&engine->notices))
             seek.pause = FM_MIN(seek.pause, engine->frame + engine->lookahead);
         int64_t next = FM_MIN(next_event(engine), FM_MIN(seek.frame, seek.pause));
+        fm_all_fades_aim(s, engine->frame, next + 1);
+        next = FM_MIN(next, next_event(engine)); /* that may have moved the end of a crossfade */
         if (s->moving.first && (engine->plan->watches_curves || engine->plan->is_live))
             next = FM_MIN(next, engine->frame + FM_SLICE - engine->frame % FM_SLICE);
-        if (engine->plan->listens && !over) {
+        if (!over && must_listen(engine, seek)) {
             fm_engine_pull(engine, NULL, NULL,
                            (int)FM_MIN(next - engine->frame, FM_SLICE - engine->frame % FM_SLICE));
         } else {

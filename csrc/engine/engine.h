@@ -2,6 +2,8 @@
  * it in a loop; nothing else differs. */
 #pragma once
 
+#include <string.h>
+
 #include "base/ring.h"
 #include "graph/plan.h"
 #include "score/fiber.h"
@@ -113,11 +115,12 @@ struct FmEngine {
     size_t cues_left;
     FmCommand *pending; /* sorted, the latest first */
     int pending_count;
-    const FmNode *sought;
+    const char *sought; /* a name, as an edit on the way replaces every node */
+    bool seek_listens;
     FmChain observers;
+    FmChain sounding;  /* older FmPlan that may have orphans, the oldest first */
     FmChain lingering; /* FmPlan that wait for their orphans */
     int64_t last_edit;
-    int stage_count;
 
     /* [audio] writes these */
     atomic_llong position; /* the next frame */
@@ -140,11 +143,21 @@ typedef struct {
     int64_t frame, pause; /* where it is going, and how far it may go in this call */
     FmNode *sought;       /* or the start of this, if it comes sooner */
     bool assume;          /* triggers fire at their nominal dates */
+    bool dates_only; /* nothing will be heard from there, so values that time nothing may be off */
 } FmSeek;
 
 /* [control] Before the first pull: moves on without sound. Returns true once it is there or cannot
  * go on, and false when it pauses for its notices to be read. */
 bool fm_engine_seek(FmEngine *engine, FmSeek seek);
+
+static inline bool fm_engine_seeks(const FmEngine *engine, const FmNode *node)
+{
+    const char *name = ((const FmSignal *)node->origin)->name;
+    return engine->sought && name && !strcmp(name, engine->sought);
+}
+
+/* Tells the nodes of the running edition that lead to what is sought. */
+void fm_engine_mark_sought(FmEngine *engine);
 
 /* [audio] commands.c */
 void fm_engine_take_commands(FmEngine *engine);

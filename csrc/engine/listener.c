@@ -150,7 +150,7 @@ static void started(FmScheduler *s, FmNode *node)
 {
     sketch(s, node, FM_NOTICE_BEGAN);
     FmEngine *engine = engine_of(s);
-    if (node == engine->sought) {
+    if (fm_engine_seeks(engine, node)) {
         engine->sought = NULL;
         s->assumed_until = FM_MIN(s->assumed_until, s->frame);
     }

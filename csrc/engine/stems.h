@@ -4,9 +4,8 @@
 #include "engine/take.h"
 
 typedef struct {
-    const FmTrack *track;
+    uint64_t name; /* its hash: an edit replaces the interval's track, and frees the old one */
     FmSoundWriter *writer;
-    int latency; /* of its track's output */
     float *held; /* interleaved frames, from the first that is not yet written */
 } FmStem;
 
@@ -20,8 +19,8 @@ typedef struct {
     FmStem stems[];
 } FmStems;
 
-/* [control] Readies one stem for a node that has a track. */
-bool fm_stem_open(FmStem *stem, const FmNode *node, const char *path, FmSoundFormat format,
+/* [control] Readies one stem for the interval of that name. */
+bool fm_stem_open(FmStem *stem, const char *name, const char *path, FmSoundFormat format,
                   FmError *error);
 
 /* [control] Before the first pull. `stems` is zeroed but for its count and its open stems. */

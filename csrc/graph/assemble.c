@@ -84,7 +84,6 @@ typedef struct {
     FmAssembler *assembler;
     FmArena *work;
     FmTape *tape;
-    int number;
     uint64_t serial; /* an instrument assembles its banks in the middle of this */
     FM_LIST(FmBinding) bindings;
 } Copy;
@@ -190,9 +189,8 @@ static uint64_t settings_key(const FmAtom *atom, const FmOpInfo *info)
 
 static FmOrigin origin_of(const Copy *copy, const FmAtom *atom, const FmOpInfo *info)
 {
-    FmOrigin origin = {.signal = atom->origin,
-                       .seed = fm_hash(atom->seed, (uint64_t)copy->number),
-                       .voice = atom->voice};
+    FmOrigin origin = {
+        .signal = atom->origin, .seed = fm_hash(atom->seed, 0), .voice = atom->voice};
     if (!copy->assembler->is_live || !info->state_size)
         return origin;
     origin.key = fm_hash(fm_hash(copy->tape->key, atom->key), settings_key(atom, info));
@@ -217,8 +215,8 @@ static FmOpInfo *info_of(const Copy *copy, FmStep *step)
     if (step->atoms)
         info->state_size =
             info->unit->size ? info->unit->size(step->atoms[0]->setup) : info->unit->state_size;
-    /* An instrument's banks are all copy 0, so their origins differ only in the keys of states. */
-    const bool is_known = step->origins && !copy->number && !info->state_size;
+    /* The origins of copies differ only in the keys of states. */
+    const bool is_known = step->origins && !info->state_size;
     info->origins = is_known ? step->origins : FM_NEW(assembler->arena, FmOrigin, info->used);
     for (int lane = 0; !is_known && lane < info->used; lane++)
         info->origins[lane] = origin_of(copy, step->atoms[lane], info);
@@ -262,10 +260,9 @@ static void make_op(Copy *copy, FmStep *step, FmOp *op)
     }
 }
 
-void fm_assemble(FmAssembler *assembler, const FmGraph *graph, FmSteps steps, FmTape *tape,
-                 int number)
+void fm_assemble(FmAssembler *assembler, const FmGraph *graph, FmSteps steps, FmTape *tape)
 {
-    Copy copy = {assembler, graph->arena, tape, number, ++assembler->copies, {0}};
+    Copy copy = {assembler, graph->arena, tape, ++assembler->copies, {0}};
     int steady_count = 0;
     FM_EACH (step, steps) {
         steady_count += (*step)->steady;

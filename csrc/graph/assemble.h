@@ -25,7 +25,5 @@ typedef struct {
 /* Packs and orders a graph, and finds its buffers. */
 FmSteps fm_compile(FmAssembler *assembler, FmGraph *graph, FmScratch *scratch);
 
-/* Makes one tape, with state of its own, from compiled steps. `number` counts those made from them.
- */
-void fm_assemble(FmAssembler *assembler, const FmGraph *graph, FmSteps steps, FmTape *tape,
-                 int number);
+/* Makes one tape, with state of its own, from compiled steps. */
+void fm_assemble(FmAssembler *assembler, const FmGraph *graph, FmSteps steps, FmTape *tape);

@@ -110,7 +110,8 @@ static FmLowered lower_pick(FmLowering *lowering, const FmSignal *signal)
     picked.width = signal->count - 1;
     picked.channels = fm_new_lowered(lowering, picked.width).channels;
     for (int c = 0; c < picked.width; c++)
-        picked.channels[c] = whole.channels[(int)signal->operands[c + 1].span.seconds - 1];
+        picked.channels[c] =
+            fm_channel(lowering, &whole, (int)signal->operands[c + 1].span.seconds - 1);
     return picked;
 }
 

@@ -161,7 +161,7 @@ static void make_banks(FmLowering *inner, FmSteps steps, FmVoices *voices, uint6
         FmBank *bank = &voices->banks[k];
         bank->tape.key = fm_hash(key, (uint64_t)k);
         bank->output = FM_NEW(planner->arena, float, width *FM_SLICE);
-        fm_assemble(&planner->assembler, &inner->graph, steps, &bank->tape, 0);
+        fm_assemble(&planner->assembler, &inner->graph, steps, &bank->tape);
         seat_voices(planner->arena, bank, voices->bank_size);
     }
 }

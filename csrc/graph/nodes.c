@@ -1,5 +1,6 @@
 /* From passages to the scheduler's nodes. */
 #include "graph/planner.h"
+#include "score/fade.h"
 #include "score/fiber.h"
 #include "score/forms.h"
 #include "score/sync.h"
@@ -179,7 +180,10 @@ static FmMapping *build_mapping(FmPlanner *planner, FmDraft *draft)
     made->mapping.writer = writer_of(planner, draft);
     made->mapping.source.control =
         fm_target_control(planner, &passage->source, draft->signal->where);
+    if (made->mapping.source.control)
+        made->mapping.source.control->followed = true;
     if (passage->source_signal) {
+        made->tap.target = made->mapping.writer.target;
         made->mapping.writer.fill = fm_tap_fill;
         made->tap.kind = FM_TAP_CURVE;
         FM_PUSH(&planner->work, draft->watches, (FmWatch){passage->source_signal, &made->tap});
@@ -261,6 +265,10 @@ static void build_hooks(FmPlanner *planner, FmDraft *draft)
     node->speed.control = rate_control(planner, draft, FM_SPEED, FM_TAP_SPEED);
     node->tempo.control = rate_control(planner, draft, FM_TEMPO, FM_TAP_LEVEL);
     node->meter.control = rate_control(planner, draft, FM_METER, FM_TAP_LEVEL);
+    FmControl *rates[] = {node->speed.control, node->tempo.control, node->meter.control};
+    for (int i = 0; i < FM_COUNT(rates); i++)
+        if (rates[i])
+            rates[i]->followed = true;
     if (signal->name)
         node->trigger.control = fm_control_of(planner->plan, signal, FM_TRIGGER);
 }
@@ -306,10 +314,16 @@ void fm_build_node(FmPlanner *planner, FmDraft *draft)
     node->never_pads = passage->never_pads;
     for (int i = 0; i < FM_TIMES; i++)
         node->times[i] = passage->times[i];
+    node->planned.speed = signal->operands[FM_SPEED].span.seconds;
+    node->planned.tempo = draft->pulse.tempo;
+    node->planned.bar = draft->pulse.bar;
+    if (passage->times[FM_FADE_IN] || passage->times[FM_FADE_OUT] || passage->times[FM_OVERLAP]) {
+        node->fades = FM_NEW(planner->arena, FmFades, 1);
+        node->fades->node = node;
+    }
     if (passage->times[FM_OVERLAP]) {
-        FmSpan *shortened = FM_NEW(planner->arena, FmSpan, 1);
-        shortened->seconds = fm_length(&planner->survey, signal, draft->pulse).least;
-        node->times[FM_DURATION] = shortened;
+        node->fades->duration.seconds = fm_length(&planner->survey, signal, draft->pulse).least;
+        node->times[FM_DURATION] = &node->fades->duration;
     }
     node->condition = fm_link_formula(planner, &passage->condition, &draft->watches, signal->where);
     if (fm_has_formula(&passage->end.trigger)) {

@@ -58,6 +58,7 @@ typedef struct FmPlan {
     FmLink in_editions; /* [control]'s */
     bool superseded;    /* [control] has heard that it no longer runs */
     FmChain orphans;    /* FmRun; [audio]'s */
+    FmLink sounding;    /* [audio]'s */
     FmLink lingering;   /* [audio]'s */
 } FmPlan;
 

@@ -123,7 +123,8 @@ FmSamples *fm_samples_of(FmSurvey *survey, FmSignal *sound, FmArena *arena)
 
 int fm_instance_inputs(const FmUnit *unit, int input_width)
 {
-    return unit->inputs == FM_ALL_CHANNELS ? input_width : unit->inputs;
+    /* An empty interval has no channel, and is heard as one of silence. */
+    return unit->inputs == FM_ALL_CHANNELS ? FM_MAX(input_width, 1) : unit->inputs;
 }
 
 int fm_instance_outputs(const FmUnit *unit, const FmSetup *setup)
@@ -215,7 +216,7 @@ static void survey_unit(FmSurvey *survey, FmSignal *signal, FmFacts *facts)
             fm_raise(survey->arena->error, signal->where,
                      "%s has no input; feed it a signal: a >> %s(...)", unit->name, unit->name);
         const FmFacts *input = depend(survey, facts, fm_input_of(signal)->signal);
-        int each = fm_instance_inputs(unit, FM_MAX(input->width, 1));
+        int each = fm_instance_inputs(unit, input->width);
         instances = FM_MAX(instances, (input->width + each - 1) / each);
         facts->ring = input->ring;
     }
@@ -232,7 +233,7 @@ static void survey_pick(FmSurvey *survey, FmSignal *signal, FmFacts *facts)
 {
     mix_in(survey, facts, signal->operands[0].signal);
     const bool is_settled = survey->round == MOST_ROUNDS && !survey->may_widen;
-    for (int i = 1; i < signal->count; i++)
+    for (int i = 1; facts->width && i < signal->count; i++)
         if (signal->operands[i].span.seconds > facts->width && is_settled)
             fm_raise(survey->arena->error, signal->where,
                      "pick: there is no channel %g in a signal of %d",

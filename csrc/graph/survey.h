@@ -33,7 +33,7 @@ FmOperands fm_terms(FmSurvey *survey, FmSignal *signal);
 
 /* Visits the signals that a passage reads for its timing, and not for its sound; NULL for each that
  * it lacks. */
-void fm_visit_listeners(FmSurvey *, FmSignal *passage, bool with_condition,
+void fm_visit_listeners(FmSurvey *, FmSignal *, bool with_condition,
                         void (*visit)(FmSurvey *, FmSignal *));
 
 /* What a unit, or a feed, will be given. */

@@ -214,7 +214,7 @@ static void make_runs(Builder *builder, FmTrack *track)
     track->reads_clock = lowering->reads_clock;
     track->slot_count = 1 + node->embedded.count;
     track->run_count = lowering->draft->run_count;
-    track->runs = FM_NEW(planner->arena, FmRun, track->run_count);
+    track->current = track->runs = FM_NEW(planner->arena, FmRun, track->run_count);
     lowering->graph.local_count = FM_LOCAL_MARKS + node->mark_count;
 
     FmSteps steps = fm_compile(&planner->assembler, &lowering->graph, &planner->scratch);
@@ -224,8 +224,7 @@ static void make_runs(Builder *builder, FmTrack *track)
         run->output = FM_NEW(planner->arena, float, track->width *FM_SLICE);
         run->tape.owner = run;
         run->tape.key = fm_hash(node->key, (uint64_t)(run - track->runs));
-        fm_assemble(&planner->assembler, &lowering->graph, steps, &run->tape,
-                    (int)(run - track->runs));
+        fm_assemble(&planner->assembler, &lowering->graph, steps, &run->tape);
     }
 }
 

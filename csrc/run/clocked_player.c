@@ -13,11 +13,8 @@ static void start(FmOp *op, int lane, FmStart start)
 {
     (void)lane;
     const FmRun *run = op->tape->owner;
-    const FmClock *clock = clock_of(op);
-    if (clock && !clock->base) /* in an edit, sound is handed over before the clocks are */
-        clock = &run->track->node->predecessor->clock;
     /* One that joins a running interval starts where it would have stood. */
-    fm_player_start(op, clock, run->fresh ? start.skip : op->context->frame - run->origin);
+    fm_player_start(op, clock_of(op), run->fresh ? start.skip : op->context->frame - run->origin);
 }
 
 static void process(FmOp *op, int from, int to)

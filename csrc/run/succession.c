@@ -23,6 +23,7 @@ void fm_tape_succeed(FmTape *tape, const FmTape *old)
 {
     fm_tape_refresh(tape);
     tape->starts = old->starts;
+    tape->seed = old->seed;
     for (FmOp *op = tape->ops; op < tape->ops + tape->op_count; op++) {
         const FmOpInfo *info = op->info;
         op->origin = old->op_count ? old->ops->origin : 0;
@@ -58,8 +59,6 @@ static void bequeath_taps(FmStage *stage, const FmTrack *old, FmTrack *track, bo
         if (was)
             fm_tap_succeed(tap, was);
     }
-    for (int i = 0; listening && i < old->tap_count; i++)
-        fm_tap_stop(old->taps[i]);
 }
 
 /* The tape is not written, even with its own value: the planner may be reading it for the next
@@ -83,7 +82,11 @@ static void bequeath(FmStage *stage, FmChain *runs, FmRun *parent)
         if (!run)
             continue;
         FmTrack *track = run->track;
+        /* A run reads its node's clock, also while it rings on after that node is over. */
+        fm_node_take_clock(track->node, old->track->node);
         copy_life(run, old);
+        track->passes = old->track->passes;
+        run->tape.seed = old->tape.seed;
         if (old == old->track->current)
             track->current = run;
         /* The scheduler reaches the marks of a running interval again, in this same frame. */
@@ -104,6 +107,8 @@ static void bequeath(FmStage *stage, FmChain *runs, FmRun *parent)
 
 void fm_runs_bequeath(FmStage *stage)
 {
+    while (stage->taps.first) /* also those of runs that a `tail` has cut off */
+        fm_chain_leave(stage->taps.first);
     bequeath(stage, &stage->roots, NULL);
 }
 

@@ -90,6 +90,7 @@ void fm_tap_succeed(FmTap *tap, const FmTap *old)
     *tap = *old;
     tap->link = made.link;
     tap->node = made.node;
+    tap->target = made.target;
     tap->control = made.control;
     if (tap->control) {
         tap->control->value = old->control->value;

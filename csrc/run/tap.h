@@ -16,6 +16,7 @@ typedef struct {
     FmLink link;
     FmTapKind kind;
     FmControl *control;
+    const FmControl *target; /* of the mapping that reads it */
     FmNode *node;
     float history[2 * FM_SLICE]; /* by frame */
     int64_t from, until;         /* the frames that were written */

@@ -60,7 +60,7 @@ static void begin_lane(FmOp *op, int lane, int64_t skip)
     op->changed = true;
     if (info->unit->start)
         info->unit->start(op, lane,
-                          (FmStart){fm_hash(info->origins[lane].seed, op->tape->starts), skip});
+                          (FmStart){fm_hash(info->origins[lane].seed, op->tape->seed), skip});
 }
 
 static bool keeps_state(const FmOpInfo *info)

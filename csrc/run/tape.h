@@ -70,6 +70,7 @@ typedef struct FmTape {
     float *locals; /* steady values of its own, such as marks */
     void *owner;
     uint64_t key, starts;
+    uint64_t seed;   /* of this start: it counts the passes of its interval, heard or not */
     int64_t due;     /* the frame at which a change that is held back arrives, or 0 */
     unsigned asleep; /* a bit for each voice of a bank whose lanes do not count */
     bool stale;      /* a bound value may have changed */

@@ -1,5 +1,7 @@
 #include "run/track.h"
 
+#include "score/fade.h"
+
 static bool is_silent(const FmRun *run, int64_t frame)
 {
     return run->stopped && frame >= run->silent;
@@ -45,9 +47,9 @@ void fm_track_start(FmStage *stage, FmTrack *track)
     if (run->cut_short || run->fades_children)
         drop_slots(run, !run->fades_children);
     run->fades_children = false;
-    run->end_known = FM_NEVER;
     run->kept = !has_played ? FM_EFFECTS + 1 : run->cut_short ? FM_EFFECTS : FM_RINGING;
     run->fresh = true;
+    run->tape.seed = ++track->passes;
     run->stopped = run->cut_short = false;
     run->origin = fm_date_frame(&s->base, fm_clock_date(&track->node->clock, 0));
     run->stop = run->silent = run->cut = FM_NO_FRAME;
@@ -68,7 +70,7 @@ void fm_track_stop(FmStage *stage, FmTrack *track, FmDate release)
     run->stop = fm_date_frame(&s->base, s->now);
     run->release = fm_date_frame(&s->base, fminl(release, 1e6L * s->base.second));
     run->silent = run->stop + run->release + track->lag;
-    run->fade = fm_fade_gain(run, run->stop);
+    run->fade = node->fades ? fm_fades_gain(node->fades, run->stop) : 1;
     run->fades_children = node->fades_children;
     run->last_loud = run->silent;
 
@@ -166,14 +168,13 @@ void fm_runs_prepare(FmStage *stage, FmChain *runs)
     }
 }
 
-void fm_runs_render(const FmChain *runs, int stage, int frames)
+void fm_run_render(FmRun *run, int stage, int frames)
 {
-    for (FmLink *link = runs->first; link; link = link->next) {
-        FmRun *run = FM_OWNER(link, FmRun, link);
-        for (int slot = 0; slot < run->track->slot_count; slot++)
-            fm_runs_render(&run->slots[slot], stage, frames);
-        if (run->tape.op_count)
-            fm_tape_run(&run->tape, stage, frames,
-                        is_silent(run, run->tape.ops->context->frame) ? FM_RINGING : FM_CONTENT);
-    }
+    for (int slot = 0; slot < run->track->slot_count; slot++)
+        for (FmLink *link = run->slots[slot].first; link; link = link->next)
+            if (!FM_OWNER(link, FmRun, link)->orphaned)
+                fm_run_render(FM_OWNER(link, FmRun, link), stage, frames);
+    if (run->tape.op_count)
+        fm_tape_run(&run->tape, stage, frames,
+                    is_silent(run, run->tape.ops->context->frame) ? FM_RINGING : FM_CONTENT);
 }

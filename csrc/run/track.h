@@ -28,7 +28,6 @@ typedef struct {
     int64_t origin;                     /* the frame at which its content starts */
     int64_t stop, release, silent, cut; /* frames; `silent` ends the content, `cut` the tails */
     int64_t last_loud;
-    FmDate end_known; /* the time on its clock at which its end was foreseen; FM_NEVER until then */
     bool fades_children;
     float fade; /* the gain of its fades when it stopped */
     int kept;   /* at its start, tails in this section and later ones ring on */
@@ -44,7 +43,8 @@ struct FmTrack {
     FmTrack *parent;
     FmRun *runs, *current;
     int run_count, slot_count;
-    int slot; /* in its parent's run */
+    uint64_t passes; /* how often it has started */
+    int slot;        /* in its parent's run */
     int width;
     int lag, latency; /* frames by which its content is late, and its output */
     int drain;        /* frames by which a send inside it is later still */
@@ -79,8 +79,6 @@ void fm_runs_prepare(FmStage *stage, FmChain *runs);
 /* Silences a run and all inside it, at once. */
 void fm_run_drop(FmRun *run);
 
-/* Computes one stage of a slice. A Return is a stage later than every Send to its bus. */
-void fm_runs_render(const FmChain *runs, int stage, int frames);
-
-/* The gain of an interval's fades at a frame. */
-float fm_fade_gain(FmRun *run, int64_t frame);
+/* Computes one stage of a slice, but not the orphans inside it. A Return is a stage later than
+ * every Send to its bus. */
+void fm_run_render(FmRun *run, int stage, int frames);

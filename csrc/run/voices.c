@@ -171,8 +171,8 @@ static void start_note(FmVoices *voices, const FmNote *note)
     voices->playing++;
     set_awake(bank, seat.number, true);
     fm_tape_refresh(&bank->tape);
-    bank->tape.starts =
-        fm_hash(voices->op->tape->starts, (uint64_t)voices->serial) | 1; /* seeds its noises */
+    bank->tape.starts++;
+    bank->tape.seed = fm_hash(voices->op->tape->seed, (uint64_t)voices->serial) | 1;
     FM_EACH (each, voice->seats)
         fm_op_restart(each->op, each->lane, 0);
 }

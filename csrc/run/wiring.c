@@ -3,6 +3,7 @@
 
 #include "base/lanes.h"
 #include "run/track.h"
+#include "score/fade.h"
 
 static FmRun *run_of(const FmOp *op)
 {
@@ -89,71 +90,13 @@ FM_ALONG_TIME static void release(FmOp *op, int from, int to)
 
 FM_PLAIN_UNIT(release) = {.name = "release", .outputs = 1, .process = release};
 
-typedef struct {
-    FmDate start, rise, end, fall; /* on the interval's clock */
-} Fades;
-
-static Fades fades_of(FmRun *run, int64_t frame)
-{
-    const FmNode *node = run->track->node;
-    const FmClock *clock = &node->clock;
-    Fades fades = {.start = fm_moment_time(clock, fm_node_after(node, (FmSpan){0}))};
-    const double bar = (double)(clock->bar / fm_beat(clock));
-    const FmSpan *in = node->times[FM_FADE_IN], *out = node->times[FM_FADE_OUT];
-    const FmSpan *end =
-        node->end && node->times[FM_MAX] ? node->times[FM_MAX] : node->times[FM_DURATION];
-    if (in)
-        fades.rise = fm_span_seconds(*in, clock->base->rate, clock->tempo.rate.to, bar) *
-                     clock->base->second;
-    if (out)
-        fades.fall = fm_span_seconds(*out, clock->base->rate, clock->tempo.rate.to, bar) *
-                     clock->base->second;
-    fades.end =
-        node->limit.ring && end ? fm_moment_time(clock, fm_node_after(node, *end)) : FM_NEVER;
-    if (node->content_is_rigid && (node->never_pads || (!end && !node->end)))
-        fades.end = fminl(fades.end,
-                          fm_span_ticks(clock->base, (FmSpan){.seconds = node->content_seconds}));
-    if (!out || isfinite(fades.end) || node->end)
-        return fades;
-    /* An end that only shows itself during play leaves what time there is. */
-    if (run->stopped)
-        fades.end = isfinite(run->end_known)
-                        ? fm_clock_time(clock, (FmDate)frame * clock->base->frame)
-                        : FM_NEVER;
-    else
-        fades.end = fm_clock_time(clock, fm_node_foreseen_end(node));
-    if (isfinite(fades.end) && !isfinite(run->end_known))
-        run->end_known = fm_clock_time(clock, (FmDate)frame * clock->base->frame);
-    fades.fall = isfinite(fades.end) ? fminl(fades.fall, fades.end - run->end_known) : 0;
-    return fades;
-}
-
-static float gain_at(const FmClock *clock, const Fades *fades, int64_t frame)
-{
-    FmDate time = fm_clock_time(clock, (FmDate)frame * clock->base->frame);
-    double in =
-        time - fades->start < fades->rise ? (double)((time - fades->start) / fades->rise) : 1;
-    double out = fades->end - time < fades->fall ? (double)((fades->end - time) / fades->fall) : 1;
-    return (float)((fades->rise > 0 ? fmax(in, 0) : 1) * (fades->fall > 0 ? fmax(out, 0) : 1));
-}
-
-float fm_fade_gain(FmRun *run, int64_t frame)
-{
-    const FmNode *node = run->track->node;
-    if (!node->times[FM_FADE_IN] && !node->times[FM_FADE_OUT])
-        return 1;
-    Fades fades = fades_of(run, frame);
-    return gain_at(&node->clock, &fades, frame);
-}
-
 static void fade(FmOp *op, int from, int to)
 {
-    FmRun *run = run_of(op);
-    const FmNode *node = run->track->node;
-    Fades fades = run->stopped ? (Fades){0} : fades_of(run, op->context->frame + from);
+    const FmRun *run = run_of(op);
     for (int i = from; i < to; i++)
-        op->out[0][i] =
-            run->stopped ? run->fade : gain_at(&node->clock, &fades, op->context->frame + i);
+        op->out[0][i] = run->stopped
+                            ? run->fade
+                            : fm_fades_gain(run->track->node->fades, op->context->frame + i);
 }
 
 FM_PLAIN_UNIT(fade) = {.name = "fade", .outputs = 1, .process = fade};

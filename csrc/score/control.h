@@ -28,6 +28,7 @@ typedef struct FmControl {
     FmValue value;
     float level;               /* the value as tapes read it; a word leaves it as it was */
     bool watched;              /* an expression reads it */
+    bool followed;             /* a clock or a mapping follows it */
     bool driven;               /* the score itself can set it */
     bool reported;             /* the listener hears of every message to it */
     bool takes_numbers;        /* it has a range, or starts as a number */
@@ -65,6 +66,10 @@ void fm_control_store(FmScheduler *scheduler, FmControl *control, FmValue value)
 
 /* [audio] Hands the values that were sent over to the next edition. */
 void fm_controls_succeed(FmScheduler *scheduler);
+
+/* [audio] Lets go of the old edition's controls, which the nodes that an edit stops may have set.
+ */
+void fm_controls_forget(FmScheduler *scheduler);
 
 /* A value for a control, as a ramp from now to `until`; a message is a ramp of no length. */
 typedef struct {

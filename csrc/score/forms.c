@@ -1,5 +1,6 @@
 #include "score/forms.h"
 
+#include "base/arena.h"
 #include "score/sync.h"
 
 enum { MOST_PASSES_A_FRAME = 1000 };
@@ -134,6 +135,7 @@ void fm_followers_release(FmScheduler *s, FmNodes followers, bool happened, FmCa
 {
     for (int i = 0; i < followers.count; i++) {
         FmNode *follower = followers.nodes[i];
+        follower->spent = FM_MAX(follower->spent, s->horizon);
         if (happened) {
             follower->awaited_alive++;
             follower->cause = cause;

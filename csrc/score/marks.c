@@ -15,6 +15,12 @@ static void date_came(FmScheduler *s, FmTimer *timer)
     fm_marks_settle(s, mark->owner);
 }
 
+FmMoment fm_mark_moment(const FmNode *node, const FmMark *mark)
+{
+    FmMoment origin = {node->first_beat, 0, fm_span_is_musical(mark->span)};
+    return fm_moment_after(&node->clock, origin, mark->span);
+}
+
 void fm_marks_begin(FmScheduler *s, FmNode *node)
 {
     for (int i = 0; i < node->mark_count; i++) {
@@ -24,9 +30,7 @@ void fm_marks_begin(FmScheduler *s, FmNode *node)
             continue;
         mark->timer.ring = date_came;
         mark->timer.order = node->opens;
-        FmMoment origin = {node->first_beat, 0, fm_span_is_musical(mark->span)};
-        fm_timer_set(s, &mark->timer, &node->clock,
-                     fm_moment_after(&node->clock, origin, mark->span),
+        fm_timer_set(s, &mark->timer, &node->clock, fm_mark_moment(node, mark),
                      fm_span_is_zero(mark->span) ? FM_EARLY : FM_LATE);
     }
 }

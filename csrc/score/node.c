@@ -2,6 +2,8 @@
  * declaration order and without recursion. */
 #include "score/node.h"
 
+#include "base/arena.h"
+#include "score/fade.h"
 #include "score/fiber.h"
 #include "score/sync.h"
 
@@ -34,6 +36,14 @@ FmMoment fm_node_after(const FmNode *node, FmSpan span)
     return fm_moment_after(&node->clock, start, span);
 }
 
+FmDate fm_node_ticks(const FmNode *node, FmSpan span)
+{
+    const FmClock *clock = &node->clock;
+    const double bar = (double)(clock->bar / fm_beat(clock));
+    return fm_span_seconds(span, clock->base->rate, clock->tempo.rate.to, bar) *
+           clock->base->second;
+}
+
 static FmDate ticks_from_now(const FmScheduler *s, const FmNode *node, const FmSpan *span)
 {
     FmMoment now = fm_clock_moment(&node->clock, s->now);
@@ -42,12 +52,14 @@ static FmDate ticks_from_now(const FmScheduler *s, const FmNode *node, const FmS
     return fm_moment_time(&node->clock, fm_moment_after(&node->clock, now, *span)) - now.ticks;
 }
 
+static void reached_limit(FmScheduler *s, FmTimer *timer);
+
 static FmDate release_of(const FmScheduler *s, const FmNode *node, Stop stop)
 {
     if (node->times[FM_RELEASE])
         return ticks_from_now(s, node, node->times[FM_RELEASE]);
     /* A fade-out cannot start ahead of an end that nobody foresaw, so it follows that end. */
-    bool foreseen = node->limit.ring && fabsl(node->limit.date - s->now) < 1;
+    bool foreseen = node->limit.ring == reached_limit && fabsl(node->limit.date - s->now) < 1;
     if (stop.cut_short && node->times[FM_FADE_OUT] && !foreseen)
         return ticks_from_now(s, node, node->times[FM_FADE_OUT]);
     return stop.release;
@@ -57,8 +69,10 @@ static void send_exits(FmScheduler *s, FmNode *node)
 {
     for (int i = 0; i < node->exit_count && !node->ghost; i++) {
         s->listener->sent(s, node->exits[i].origin);
-        if (node->exits[i].target)
-            fm_control_send(s, node->exits[i].target, node->exits[i].value);
+        FmControl *target =
+            fm_control_in(node->exits[i].target, s->edition); /* if an edit stops it */
+        if (target)
+            fm_control_send(s, target, node->exits[i].value);
     }
 }
 
@@ -91,6 +105,8 @@ static void cancel_marks(FmScheduler *s, FmNode *node)
 static void rest(FmScheduler *s, FmNode *node, Stop stop)
 {
     halt_children(s, node, stop);
+    if (node->status == FM_RELEASING && node->fades_children && node->behaviour->halt)
+        node->behaviour->halt(s, node); /* its children, playing on, may have armed its syncs */
     cancel_marks(s, node);
     fm_timer_cancel(s, &node->step);
     fm_chain_leave(&node->sibling);
@@ -109,6 +125,8 @@ static void detach(FmScheduler *s, FmNode *node)
     for (size_t i = 0; i < sizeof hooks / sizeof hooks[0]; i++)
         fm_chain_leave(&hooks[i]->link);
     fm_timer_cancel(s, &node->limit);
+    if (node->fades)
+        fm_chain_leave(&node->fades->link);
     if (node->end && !node->end->shared)
         fm_sync_disarm(s, node->end);
 }
@@ -116,6 +134,8 @@ static void detach(FmScheduler *s, FmNode *node)
 static void halt(FmScheduler *s, FmNode *node, Stop stop)
 {
     bool was_running = node->status == FM_RUNNING;
+    if (was_running && node->fades && !node->fades->is_aimed)
+        fm_fades_aim(s, node->fades, s->frame, s->frame);
     detach(s, node);
     if (!was_running) {
         rest(s, node, stop);
@@ -158,6 +178,7 @@ static void tell_parent(FmScheduler *s, FmNode *node)
     FmNode *parent = node->parent;
     if (!parent || (parent->status != FM_RUNNING && parent->status != FM_RELEASING))
         return;
+    parent->spent = FM_MAX(parent->spent, s->horizon);
     if (node->index < 0)
         fm_marks_settle(s, parent);
     else if (parent->status == FM_RUNNING || parent->fades_children)
@@ -167,6 +188,10 @@ static void tell_parent(FmScheduler *s, FmNode *node)
 void fm_node_finish(FmScheduler *s, FmNode *node, FmEnding ending)
 {
     bool cut_short = ending != FM_AT_ITS_END;
+    /* Whichever child ended last, what follows does not see a press that any of them used. */
+    s->horizon = FM_MAX(s->horizon, node->spent);
+    if (cut_short && !node->end && node->parent)
+        fm_node_leave_plan(node->parent);
     if (cut_short) {
         node->cause.timed_out = ending == FM_BY_TIMEOUT;
         node->cut_until = s->frame + 1;
@@ -285,6 +310,8 @@ static void stop_date_set(FmScheduler *s, FmHook *hook, const FmRamp *ramp)
 static void heed_ends(FmScheduler *s, FmNode *node)
 {
     set_bounds(s, node);
+    if (node->fades)
+        fm_chain_join(&s->fades, &node->fades->link);
     node->trigger.heard = fired_by_hand;
     fm_hook_attach(&node->trigger);
     if (node->stop_date.control) {
@@ -331,7 +358,11 @@ static void start(FmScheduler *s, FmTimer *timer)
     FmDate date = s->now;
     node->status = FM_RUNNING;
     node->ready = node->form_over = false;
+    s->horizon = node->spent = FM_MAX(s->horizon, node->spent);
+    if (node->fades)
+        node->fades->is_aimed = false;
     fm_node_start_clock(s, node, date);
+    fm_node_heed_clock(node);
     FmCause inherited = node->cause;
     heed_ends(s, node);
     s->listener->started(s, node);

@@ -61,6 +61,8 @@ typedef struct {
     int count;
 } FmNodes;
 
+typedef struct FmFades FmFades;
+
 struct FmNode {
     /* As written */
     const FmBehaviour *behaviour;
@@ -84,9 +86,13 @@ struct FmNode {
     int opens, closes;      /* its place in a walk of the tree, going in and coming out */
     double content_seconds; /* the least that its content lasts; may be infinite */
     bool content_is_rigid;  /* and the most */
-    bool instant;           /* it never takes time */
-    bool passive;           /* it does not hold its parent open */
-    bool never_pads;        /* it ends with its content, even before its duration */
+    struct {
+        double speed, tempo, bar;
+    } planned;       /* what lengths were measured at */
+    FmFades *fades;  /* NULL if it has none, and is no part of a crossfade */
+    bool instant;    /* it never takes time */
+    bool passive;    /* it does not hold its parent open */
+    bool never_pads; /* it ends with its content, even before its duration */
     bool in_loop, in_endless_loop;
     bool sought;        /* a seek is heading for it or into it, so it is not assumed to end */
     const void *origin; /* its description */
@@ -104,6 +110,8 @@ struct FmNode {
     bool ghost; /* it goes on only to be faded out by an ancestor, and reports nothing */
     bool ready; /* it has reached its min */
     bool form_over;
+    bool off_plan;       /* a clock in it is not as planned, so `content_seconds` may not hold */
+    uint64_t spent;      /* presses up to this serial have been used, in it or on the way to it */
     bool fades_children; /* they play on, as ghosts, through its release */
     int open_children, awaited, awaited_alive;
     FmCause cause; /* what started it; once it is over, what ended it */
@@ -127,13 +135,13 @@ static inline bool fm_is_sought(const FmScheduler *s, const FmNode *node)
     return node->sought && s->frame <= s->assumed_until;
 }
 
-/* The date at which it is sure to end by itself, or FM_NEVER while that is not known. */
-FmDate fm_node_foreseen_end(const FmNode *);
-
 /* succession.c. After the whole score has succeeded, it reconsiders clocks that the edit changed.
  */
 void fm_score_succeed(FmScheduler *, FmNode *root);
 void fm_score_reconsider(FmScheduler *, FmNode *node);
+
+/* Gives it the clock and the fades of its predecessor, which has started at some time. */
+void fm_node_take_clock(FmNode *, const FmNode *old);
 
 /* Unless the node is active, gives it the status of its predecessor, or makes it idle. */
 void fm_node_take_status(FmNode *);
@@ -162,10 +170,17 @@ void fm_node_finish(FmScheduler *, FmNode *, FmEnding);
 /* The moment that lies `span` after its start. */
 FmMoment fm_node_after(const FmNode *, FmSpan span);
 
-/* Starts its clock, and has it follow its speed, tempo and meter until they are detached. */
+/* A span as ticks of its clock, at the tempo that this has or is heading for. */
+FmDate fm_node_ticks(const FmNode *, FmSpan span);
+
+/* Starts its clock, and changes no other node. */
 void fm_node_start_clock(FmScheduler *, FmNode *, FmDate date);
 
+/* Has its clock follow its speed, tempo and meter until they are detached. */
 void fm_node_heed_clock(FmNode *);
+
+/* It lasts other than was planned, and so may all that holds it. */
+void fm_node_leave_plan(FmNode *);
 
 /* Changes its speed as a signal bends it. */
 void fm_node_bend(FmScheduler *, FmNode *, double speed);
@@ -173,6 +188,7 @@ void fm_node_bend(FmScheduler *, FmNode *, double speed);
 /* Sets the timers of its marks; and, after any of them or an embedded child ends, settles them. */
 void fm_marks_begin(FmScheduler *, FmNode *);
 void fm_marks_settle(FmScheduler *, FmNode *);
+FmMoment fm_mark_moment(const FmNode *, const FmMark *); /* of one that is a date */
 
 /* Ends it if its content is over and nothing else holds it. */
 void fm_node_check_content(FmScheduler *, FmNode *);

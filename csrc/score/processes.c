@@ -232,7 +232,8 @@ static void halt_mapping(FmScheduler *s, FmNode *node)
     if (writer->fill)
         writer->fill(writer, s->frame, 1, &last);
     fm_chain_leave(&mapping->source.link);
-    if (writer->fill)
+    /* A target that has no value, such as an inherited tempo, must not get its level of 0. */
+    if (writer->fill && (writer->target->value.kind == FM_NUMBER || last != writer->target->level))
         leave_target(s, writer, last);
     fm_chain_leave(&writer->link);
 }
@@ -274,5 +275,15 @@ void fm_writers_fill(FmScheduler *s, int64_t frame, int count, int capacity)
         for (int i = 0; i < capacity && control->motion; i++)
             control->motion[i] = control->level;
         fm_chain_leave(link);
+    }
+}
+
+void fm_writers_hold(FmScheduler *s, int capacity)
+{
+    fm_writers_fill(s, s->frame, 1, capacity);
+    for (; s->moving.first; fm_chain_leave(s->moving.first)) {
+        float *motion = FM_OWNER(s->moving.first, FmControl, moving)->motion;
+        for (int i = 1; i < capacity; i++)
+            motion[i] = motion[0];
     }
 }

@@ -58,3 +58,7 @@ void fm_writers_sample(FmScheduler *scheduler);
 
 /* Fills the `motion` of every control that moves, for a slice. */
 void fm_writers_fill(FmScheduler *scheduler, int64_t frame, int count, int capacity);
+
+/* Leaves each control that moves where it stands, for the runs of an old edition that still read
+ * it. */
+void fm_writers_hold(FmScheduler *, int capacity);

@@ -21,8 +21,16 @@ static void walk(FmScheduler *s, FmNode *node, Visit visit)
         walk(s, FM_OWNER(link, FmNode, sibling), visit);
 }
 
+void fm_node_leave_plan(FmNode *node)
+{
+    node->off_plan = true;
+    for (node = node->parent; node && !node->off_plan; node = node->parent)
+        node->off_plan = true;
+}
+
 static void follow(FmScheduler *s, FmNode *node)
 {
+    fm_node_leave_plan(node);
     s->listener->retimed(s, node);
     for (FmLink *link = node->active.first; link; link = link->next) {
         FmNode *child = FM_OWNER(link, FmNode, sibling);
@@ -122,11 +130,15 @@ void fm_node_start_clock(FmScheduler *s, FmNode *node, FmDate date)
     node->start = (FmMoment){fm_clock_position(clock, date), 0, true};
 
     node->first_beat = fm_clock_position_of(clock, 0);
-    fm_node_heed_clock(node);
+    node->off_plan = clock->speed.rate.to != node->planned.speed || clock->tempo.length != 0 ||
+                     clock->tempo.rate.to != node->planned.tempo ||
+                     clock->bar != node->planned.bar * fm_beat(clock);
 }
 
 void fm_node_heed_clock(FmNode *node)
 {
+    if (node->off_plan)
+        fm_node_leave_plan(node);
     node->speed.heard = speed_set;
     node->tempo.heard = tempo_set;
     node->meter.heard = meter_set;

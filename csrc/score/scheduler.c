@@ -70,6 +70,7 @@ void fm_timer_set(FmScheduler *s, FmTimer *timer, const FmClock *clock, FmMoment
     timer->moment = moment;
     timer->phase = phase;
     timer->horizon = s->horizon;
+    timer->serial = ++s->timers_set;
     queue(s, timer, clock ? date_of(s, timer) : s->now);
 }
 
@@ -107,6 +108,7 @@ void fm_timer_move(FmScheduler *s, FmTimer *old, FmTimer *timer, const FmClock *
     timer->moment = old->moment;
     timer->phase = old->phase;
     timer->horizon = old->horizon;
+    timer->serial = old->serial;
     timer->floor = old->floor;
     queue(s, timer, old->date);
 }

@@ -32,12 +32,15 @@ struct FmScheduler {
     FmChain armed;  /* FmSync */
     FmChain edges;  /* FmEdge */
     FmChain moving; /* FmControl whose `motion` is out of date */
+    FmChain fades;  /* FmFades of the nodes that run */
+    uint64_t timers_set;
     /* Messages are numbered. A trigger armed now sees those after `horizon`: all of this frame's,
      * less the one that led to its arming. */
     uint64_t serial, frame_serial, horizon;
     uint64_t revision;     /* counts changes to controls' levels and to clocks */
     int64_t assumed_until; /* up to this frame, triggers fire at their nominal dates; or -1 */
     bool seeks_name;
+    int edition; /* of the score that it runs */
     int relays;
     int64_t ahead;       /* frames by which a soft timer is ahead of the sound */
     FmChain touched;     /* FmControl that no longer stand as they were described */

@@ -38,7 +38,7 @@ static void ready(FmSequencer *sequencer)
 {
     sequencer->timer.ring = take_step;
     sequencer->timer.is_soft = only_plays_notes;
-    sequencer->timer.order = 1 << 29;
+    sequencer->timer.order = (1 << 29) + sequencer->node->opens;
 }
 
 static void begin(FmScheduler *s, FmNode *node)

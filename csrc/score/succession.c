@@ -1,5 +1,6 @@
 /* An edit plans the score anew. On its frame, whatever is active hands its state to its heir in the
  * new edition; what has none is dismissed. Only active nodes and their children are visited. */
+#include "score/fade.h"
 #include "score/sync.h"
 
 static void hand_over(FmScheduler *s, FmNode *old);
@@ -25,12 +26,19 @@ void fm_node_take_status(FmNode *node)
     node->ready = old && old->ready;
 }
 
-static void copy_clock(const FmNode *old, FmNode *node)
+void fm_node_take_clock(FmNode *node, const FmNode *old)
 {
     node->clock = old->clock;
     node->clock.parent = node->parent ? &node->parent->clock : NULL;
     node->start = old->start;
     node->first_beat = old->first_beat;
+    node->off_plan = old->off_plan;
+    if (node->fades && old->fades) {
+        node->fades->is_aimed = old->fades->is_aimed;
+        node->fades->in = old->fades->in;
+        node->fades->out = old->fades->out;
+        node->fades->duration = old->fades->duration;
+    }
 }
 
 static void resume(FmScheduler *s, FmNode *old, FmNode *node)
@@ -66,11 +74,12 @@ static void hand_over(FmScheduler *s, FmNode *old)
     node->current = old->current;
     node->cause = old->cause;
     node->cut_until = old->cut_until;
+    node->spent = old->spent;
     if (node->parent)
         fm_chain_join(&node->parent->active, &node->sibling);
     fm_chain_leave(&old->sibling);
     if (old->status != FM_CUED)
-        copy_clock(old, node);
+        fm_node_take_clock(node, old);
 
     if (old->status == FM_RUNNING) {
         resume(s, old, node);
@@ -107,8 +116,6 @@ static bool same_value(FmValue a, FmValue b)
 void fm_controls_succeed(FmScheduler *s)
 {
     FmChain touched = {0};
-    while (s->moving.first)
-        fm_chain_leave(s->moving.first);
     while (s->touched.first)
         fm_chain_join(&touched, s->touched.first);
     while (touched.first) {
@@ -123,6 +130,22 @@ void fm_controls_succeed(FmScheduler *s)
                          same_value(old->initial, control->initial) ? old->value : control->value);
     }
     s->revision++;
+}
+
+static void drop_older(FmChain *controls, size_t link_offset, int edition)
+{
+    for (FmLink *link = controls->first, *next; link; link = next) {
+        next = link->next;
+        if (((const FmControl *)(const void *)((const char *)link - link_offset))->edition <
+            edition)
+            fm_chain_leave(link);
+    }
+}
+
+void fm_controls_forget(FmScheduler *s)
+{
+    drop_older(&s->touched, offsetof(FmControl, in_touched), s->edition);
+    drop_older(&s->moving, offsetof(FmControl, moving), s->edition);
 }
 
 static void reconsider(FmScheduler *s, FmHook *hook, const FmHook *before)

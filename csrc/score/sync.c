@@ -125,6 +125,7 @@ static void assumed(FmScheduler *s, FmTimer *timer)
 static void arm(FmScheduler *s, FmSync *sync)
 {
     sync->armed = true;
+    s->horizon = sync->spent > s->horizon ? sync->spent : s->horizon;
     sync->cause = (FmCause){.since = s->horizon};
     listen(s, sync);
     if (!sync->trigger.count || fm_program_holds(&sync->trigger, sync->cause))
@@ -170,6 +171,7 @@ void fm_sync_reach(FmScheduler *s, FmSync *sync, FmNode *input)
     if (input->ready || sync->over)
         return;
     input->ready = true;
+    sync->spent = s->horizon > sync->spent ? s->horizon : sync->spent;
     if (!--sync->unready)
         arm(s, sync);
 }

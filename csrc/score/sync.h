@@ -19,6 +19,7 @@ struct FmSync {
     /* As it plays */
     int unready, alive;
     bool armed, expired, over;
+    uint64_t spent; /* presses up to this serial were used on the way to any of its inputs */
     FmCause cause;
     FmTimer firing;
     FmTimer nominal; /* fires it while seeking without cues */

@@ -10,7 +10,7 @@ static bool before(const FmTimer *a, const FmTimer *b)
         return a->phase < b->phase;
     if (fabsl(a->date - b->date) >= 1) /* closer than a tick is a tie */
         return a->date < b->date;
-    return a->order < b->order;
+    return a->order != b->order ? a->order < b->order : a->serial < b->serial;
 }
 
 static FmTimer *meld(FmTimer *a, FmTimer *b)

@@ -20,6 +20,7 @@ struct FmTimer {
     int64_t floor;    /* if above 0, it rings no sooner than this frame */
     uint64_t horizon; /* the scheduler's, when it was set */
     int order;        /* breaks ties: the place of its owner in the score */
+    uint64_t serial;  /* breaks the rest: the shape of the heap depends on the block size */
     FmPhase phase;
     bool set;
     FmTimer *child, *sibling, *above; /* `above` is the parent or the sibling before */

@@ -257,3 +257,20 @@ on("/go", function() play(Noise(0.1):cut(0, 0.05) >> Reverb()) end)]],
     assert.are.equal(0, sound.difference(F.Sound(folder:file "render.wav"), F.Sound(folder:file "play.wav")))
   end)
 end)
+
+describe("notes of one frame", function()
+  it("reach an instrument in one order at any block size, from patterns, chords of a Seq and tasks", function()
+    local keys = F.Synth { amp = 0.1, voices = 3 }
+    local score = F.Interval {
+      keys,
+      F.Loop { F.Interval { duration = 0.262, speed = 0.7, F.Pattern(keys, "c3*8?") } },
+      F.Seq { target = keys, values = { { 64, 67 } }, durations = { F.beats(0.25), 0.11 } },
+      function()
+        F.every(F.beats(1 / 3), function(count)
+          keys:note(50 + count % 12, 0.5, F.beats(2))
+        end)
+      end,
+    }
+    assert.is_true(sound.peak(sound.list((sound.at_any_block(score, { duration = 10, rate = 8000 })))) > 0.05)
+  end)
+end)

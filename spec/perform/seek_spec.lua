@@ -83,6 +83,29 @@ describe("seeking", function()
     )
   end)
 
+  it("finds the noise of a later pass", function()
+    for _, fields in ipairs { {}, { release = 0.15 } } do
+      fields[1], fields.duration = F.Noise(), 0.1
+      local score = F.Loop { times = 6, Interval(fields) }
+      local late = F.render(score, { from = 0.32 })
+      assert.is_true(sound.difference(F.render(F.render(score):cut(0.32)), late) < 1e-6)
+    end
+  end)
+
+  it("follows a signal that is mapped to a speed, and keeps the value that a mapping has left", function()
+    local function mapped(address)
+      local mapping = F.Mapping { from = F.Triangle(2), to = address, curve = { { -1, 0.5 }, { 1, 2 } } }
+      local inner = Interval { name = "a", duration = 0.5, F.Sine(100), Interval { duration = 0.2, mapping } }
+      return Sequence { inner, Interval { name = "b" } }
+    end
+    assert.are.same(
+      { table.unpack(sound.events(mapped "/a/speed"), 2) },
+      sound.events(mapped "/a/speed", { from = 0.25 })
+    )
+    local whole, late = F.render(mapped "/a/gain"), F.render(mapped "/a/gain", { from = 0.25 })
+    assert.are.equal(0, sound.difference(F.render(whole:cut(0.25)), late))
+  end)
+
   it("follows a speed that a signal bends", function()
     local score = Sequence { Interval { duration = 0.5, speed = 2 + F.Sine(3) }, Interval { name = "b" } }
     assert.are.same(sound.events(score), sound.events(score, { from = 0.1 }))

@@ -103,3 +103,11 @@ describe("processes", function()
     end, "processes_spec.lua:", "did you mean '/eq/gain'")
   end)
 end)
+
+describe("a mapping that ends before it has seen its signal", function()
+  it("leaves an inherited tempo as it was", function()
+    local mapping = F.Mapping { from = F.Sine(), to = "/a/tempo", curve = { { -1, 60 }, { 1, 90 } } }
+    local score = F.Interval { name = "a", duration = F.beats(0.1), F.Interval { duration = F.samples(10), mapping } }
+    assert.are.same({ "0 start a", "2400 stop a" }, sound.events(score, { duration = 0.1 }))
+  end)
+end)

@@ -364,7 +364,8 @@ function Conga(frequency, decay, slap, amp) end
 function Constant(value, length) end
 
 --- Declares an address, which cues, OSC, MIDI and messages set. It is a signal too: its value, unsmoothed.
---- Lua reads and assigns that as `control.value`.
+--- Lua reads and assigns that as `control.value`, a number or a word. With a range, or a number for its
+--- default, it takes a word such as "0.75" as that number.
 ---@param address string Such as "/pedal".
 ---@param options? fermata.ControlOptions
 ---@return fermata.Signal
@@ -1350,11 +1351,11 @@ function SVF(cutoff, q, mode) end
 ---@class fermata.unit.Sampler: fermata.Signal
 ---@field sound fermata.Buffer|number[]|string A Sound, a Buffer or the path of a file. (samples)
 ---@field speed number|fermata.Signal Multiplies the speed, and so the pitch. Below 0 it plays backwards. (-4 to 4; default 1)
----@field loop boolean Whether a note repeats until it is released. (true or false; default false)
+---@field loop boolean Whether a note repeats until it is released: in the file's own loop, unless `from` or `to` is given. (true or false; default false)
 ---@field from fermata.Time|fermata.Signal Where the part that is played begins. (0 to 10 s; default 0)
 ---@field to fermata.Time|fermata.Signal Where it ends; 0 is the end of the sound, and less counts back from there. (0 to 10 s; default 0)
 ---@field crossfade fermata.Time|fermata.Signal The end of a loop fades, over this time, into what precedes `from`. (0 to 1 s; default 0)
----@field root number|fermata.Signal The MIDI number of the note that plays it as it was recorded. (24 to 96; default 60)
+---@field root number|fermata.Signal The MIDI number of the note that plays it as it was recorded; by default the file's own. (24 to 96; default 60)
 ---@field attack fermata.Time|fermata.Signal Time to fade in. (0 to 4 s; default 0)
 ---@field release fermata.Time|fermata.Signal Time to fade once a note is released. (0.001 to 8 s; default 0.05)
 ---@field glide fermata.Time|fermata.Signal Time to slide from the pitch of the note before. (0 to 1 s; default 0)
@@ -1368,11 +1369,11 @@ function SVF(cutoff, q, mode) end
 ---@field tuning? table
 ---@field sound? fermata.Buffer|number[]|string A Sound, a Buffer or the path of a file. (samples)
 ---@field speed? number|fermata.Signal Multiplies the speed, and so the pitch. Below 0 it plays backwards. (-4 to 4; default 1)
----@field loop? boolean Whether a note repeats until it is released. (true or false; default false)
+---@field loop? boolean Whether a note repeats until it is released: in the file's own loop, unless `from` or `to` is given. (true or false; default false)
 ---@field from? fermata.Time|fermata.Signal Where the part that is played begins. (0 to 10 s; default 0)
 ---@field to? fermata.Time|fermata.Signal Where it ends; 0 is the end of the sound, and less counts back from there. (0 to 10 s; default 0)
 ---@field crossfade? fermata.Time|fermata.Signal The end of a loop fades, over this time, into what precedes `from`. (0 to 1 s; default 0)
----@field root? number|fermata.Signal The MIDI number of the note that plays it as it was recorded. (24 to 96; default 60)
+---@field root? number|fermata.Signal The MIDI number of the note that plays it as it was recorded; by default the file's own. (24 to 96; default 60)
 ---@field attack? fermata.Time|fermata.Signal Time to fade in. (0 to 4 s; default 0)
 ---@field release? fermata.Time|fermata.Signal Time to fade once a note is released. (0.001 to 8 s; default 0.05)
 ---@field glide? fermata.Time|fermata.Signal Time to slide from the pitch of the note before. (0 to 1 s; default 0)
@@ -1386,11 +1387,11 @@ function SVF(cutoff, q, mode) end
 ---     Sampler { render(Saw(261.63) * AD(0.01, 1)), speed = -1 }
 ---@param sound? fermata.Buffer|number[]|string A Sound, a Buffer or the path of a file. (samples)
 ---@param speed? number|fermata.Signal Multiplies the speed, and so the pitch. Below 0 it plays backwards. (-4 to 4; default 1)
----@param loop? boolean Whether a note repeats until it is released. (true or false; default false)
+---@param loop? boolean Whether a note repeats until it is released: in the file's own loop, unless `from` or `to` is given. (true or false; default false)
 ---@param from? fermata.Time|fermata.Signal Where the part that is played begins. (0 to 10 s; default 0)
 ---@param to? fermata.Time|fermata.Signal Where it ends; 0 is the end of the sound, and less counts back from there. (0 to 10 s; default 0)
 ---@param crossfade? fermata.Time|fermata.Signal The end of a loop fades, over this time, into what precedes `from`. (0 to 1 s; default 0)
----@param root? number|fermata.Signal The MIDI number of the note that plays it as it was recorded. (24 to 96; default 60)
+---@param root? number|fermata.Signal The MIDI number of the note that plays it as it was recorded; by default the file's own. (24 to 96; default 60)
 ---@param attack? fermata.Time|fermata.Signal Time to fade in. (0 to 4 s; default 0)
 ---@param release? fermata.Time|fermata.Signal Time to fade once a note is released. (0.001 to 8 s; default 0.05)
 ---@param glide? fermata.Time|fermata.Signal Time to slide from the pitch of the note before. (0 to 1 s; default 0)
@@ -2262,7 +2263,6 @@ function walk(fields, options) end
 ---@field sinks fermata.Sink[]
 ---@field runs fermata.Roll Those that changes must reach.
 ---@field warn fun(message: string)
----@field start function A runner that writes to its sinks.
 ---@field stream function Analyses a source to its end, in constant memory, and keeps nothing: the frames go to its sinks.
 ---@field run function Analyses a sound file, a CSV or JSON file, a signal, a Buffer or a table, and returns the frames.
 ---@field open function A stream to push frames into.
@@ -2444,6 +2444,7 @@ function walk(fields, options) end
 
 ---@class fermata.Effect
 ---@field label string
+---@field count? integer Of the effects in a chain.
 ---@field apply fun(input: fermata.Signal|number): fermata.Signal
 
 ---@class fermata.SeqFields
@@ -2470,11 +2471,13 @@ function walk(fields, options) end
 ---@class fermata.SyncFields
 ---@field trigger? string|fermata.Signal It fires when this holds, once all its inputs have reached their `min`.
 ---@field quantize? fermata.Time It then waits for the next point of this grid.
+---@field clock? string|fermata.Signal An interval of the Timeline, or its name: `quantize` counts its beats and bars.
 
 ---@class fermata.Sync
 ---@field trigger? fermata.Word[]|fermata.Signal
 ---@field waits_for? string
 ---@field quantize? fermata.Duration
+---@field clock? string|fermata.Signal
 ---@field line integer
 
 ---@class fermata.Tuning

@@ -22,6 +22,7 @@ local MOST_HURRIED = 100000 -- waits in a row
 ---@field joined? integer The frame from which it runs, if it is no process.
 ---@field holds? boolean
 ---@field pending? any[] The wait that it is in, as a deed.
+---@field awaits_trigger? boolean It is in `wait_for`.
 ---@field done? boolean
 ---@field handle? fermata.Handle What stops it, or the task that it was forked from.
 ---@field repeats? boolean It is an `every`.
@@ -139,6 +140,14 @@ function task.stop(t)
     task.act(t, "end")
   end
   t.done, conductor.tasks[t], instance.tasks[t] = true, nil, nil
+  if t.awaits_trigger then -- its part leaves with an edit, and until then holds the score open
+    conductor.agenda:add {
+      frame = conductor.now,
+      action = function()
+        conductor.editor:touch()
+      end,
+    }
+  end
   if t.on_done then
     t.on_done()
   end

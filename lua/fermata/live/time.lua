@@ -140,7 +140,9 @@ function public.wait_for(trigger)
       return true
     end,
   })
+  t.awaits_trigger = true
   task.suspend(t, { "to_frame" }, true)
+  t.awaits_trigger = nil
   if failure then
     error(check.placed(failure, place), 0)
   end

@@ -153,7 +153,7 @@ end
 function Trial:advance(seconds, nominal)
   local frame = math.max(math.floor(seconds * self.rate), self.engine:progress().position) + 1
   repeat
-    local arrived = self.engine:seek(frame, nil, nominal)
+    local arrived = self.engine:seek(frame, nil, nominal, nil, true)
     self:ignore_notices()
   until arrived
 end
