@@ -2,6 +2,7 @@
 # make test       set up, build, run the specs   make deps     install what is missing
 # make lint       check format and style         make bench    time fermata and its peers
 # make sanitize   specs under ASan, UBSan, TSan  make install  into PREFIX
+# make fuzz       random scores and damaged files, under ASan and UBSan
 # make conformance  read the public test files in SHARED    make rock  pack the last commit as a rock
 
 BUILD ?= build

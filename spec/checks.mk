@@ -40,12 +40,15 @@ sanitized-%:
 	@TSAN_OPTIONS=halt_on_error=1 UBSAN_OPTIONS=print_stacktrace=1 ASAN_OPTIONS=allocator_may_return_null=1 \
 		$$(setarch -R true 2> /dev/null && echo setarch -R) $(RUN_SPECS) --run $* $(SPECS)
 
-# Each fuzzer for FUZZ_SECONDS under ASan and UBSan; FUZZ names some: make fuzz FUZZ=api,cues FUZZ_SECONDS=600
+# Under ASan and UBSan: FUZZ_SCORES random scores, and each other fuzzer for FUZZ_SECONDS.
+# FUZZ names some: make fuzz FUZZ=api,cues FUZZ_SECONDS=600; make fuzz FUZZ=scores FUZZ_SCORES=100
 FUZZ_SECONDS ?= 60
+FUZZ_SCORES ?= 2000
 .PHONY: fuzz
 fuzz:
-	@FERMATA_FUZZ_SECONDS=$(FUZZ_SECONDS) FERMATA_FUZZ_SEED=$(FUZZ_SEED) nice $(MAKE) sanitize-address \
-		SPECS="spec/fuzz/fuzz_spec.lua $(if $(FUZZ),--tags=$(FUZZ))"
+	@FERMATA_FUZZ_SECONDS=$(FUZZ_SECONDS) FERMATA_FUZZ_SEED=$(FUZZ_SEED) FERMATA_FUZZ_SCORES=$(FUZZ_SCORES) \
+		FERMATA_JOBS=$(JOBS) nice $(MAKE) sanitize-address \
+		SPECS="spec/fuzz/fuzz_spec.lua spec/fuzz/scores_spec.lua $(if $(FUZZ),--tags=$(FUZZ))"
 
 $(STYLUA):
 	@echo "Installing: StyLua, from npm"
