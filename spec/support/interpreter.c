@@ -17,11 +17,13 @@ int dlclose(void *handle)
     return real(handle);
 }
 
-/* libfaust 2.54 keeps LLVM's engine when a factory is deleted, and the swh plug-ins keep buffers
- * after their clean-up. LeakSanitizer looks for these two functions. */
+/* libfaust 2.54 keeps LLVM's engine when a factory is deleted, the swh plug-ins keep buffers after
+ * their clean-up, and libvorbis 1.3.7 loses a table when it sets up for 5.1. LeakSanitizer looks
+ * for these functions. */
 const char *__lsan_default_suppressions(void)
 {
-    return "leak:libfaust.so\nleak:libLLVM\nleak:/ladspa/\nleak:-swh.lv2/\n";
+    return "leak:libfaust.so\nleak:libLLVM\nleak:/ladspa/\nleak:-swh.lv2/\n"
+           "leak:vorbis_encode_setup_init\n";
 }
 
 /* Up to GCC 13, the runtime misreads a library's thread-local block that happens to lie 16 bytes
