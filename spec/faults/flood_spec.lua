@@ -80,6 +80,9 @@ describe("a flood", function()
     local function burst()
       for value = 1, 40000 do
         level.value = value
+        if value == 20000 then -- more than the ring holds; a slow build would end a task that never waits
+          F.wait(F.samples(1))
+        end
       end
     end
     F.play(
