@@ -260,9 +260,12 @@ void fm_fibers_timers(FmScheduler *s, FmNode *node, void (*visit)(FmScheduler *,
 
 void fm_fibers_succeed(FmScheduler *s, int edition)
 {
-    for (FmLink *link = s->fibers->in_use.first, *next; link; link = next) {
-        FmFiber *fiber = FM_OWNER(link, FmFiber, in_use);
-        next = link->next;
+    FmChain unvisited = {0}; /* killing one fiber may free any that it was to fork */
+    while (s->fibers->in_use.first)
+        fm_chain_join(&unvisited, s->fibers->in_use.first);
+    while (unvisited.first) {
+        FmFiber *fiber = FM_OWNER(unvisited.first, FmFiber, in_use);
+        fm_chain_join(&s->fibers->in_use, &fiber->in_use);
         for (FmDeed *deed = fiber->first; deed; deed = deed->next) {
             deed->control = fm_control_in(deed->control, edition);
             deed->node =

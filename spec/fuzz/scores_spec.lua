@@ -37,6 +37,24 @@ describe("random #scores", function()
       error(explain(failures), 0)
     end
   end)
+
+  it("leave no note pointing into a freed plan, when a reload drops a Seq that was about to start", function()
+    local scores <close> = runner.new()
+    assert.is_falsy(
+      scores:examine [[
+-- rate 8000, lanes 16, block 4096, from 0.95
+-- unmixed
+-- reloads at 0.1 0.57 0.85
+Control "/a"
+local keys = Sampler { "short.wav", loop = true, voices = 2 }
+if is_second then return Interval { name = "score", duration = 1.5 } end
+local notes = Seq { target = keys, values = { 48, false, 50 }, durations = { 0.5, 0.5 } }
+local function layer() live("layer", Constant(0.1) >> OnePole()) keys:note(50, 0.5) end
+local shaper = Waveshaper { curve = Buffer { 0, 0.1, 0.2, 0.1, 0, -0.2, -0.1 } }
+return Interval { name = "score", duration = 1.1, Loop { effects = { shaper }, period = beats(1) },
+  Loop { Interval { Interval { condition = "false", trigger = "/a", notes }, Interval { duration = 0.2, layer } } } }]]
+    )
+  end)
 end)
 
 describe("the runner of random scores", function()
