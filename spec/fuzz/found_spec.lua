@@ -10,6 +10,19 @@ local function perform(script)
   return sound.list(buffer)
 end
 
+describe("a problem that is met in play", function()
+  for script, text in pairs {
+    ['Pattern(Synth(), "[c4/1000000]/1000")'] = "note: the duration must be",
+    ['Sine(Control("/f", { min = 0, max = 1 })), Message("/f", "loud"), function() end'] = "/f has a range",
+  } do
+    it("names the line of " .. script, function()
+      local folder <close> = shell.folder { ["a.lua"] = ("\nreturn Interval { %s }"):format(script) }
+      local output = folder:fermata "render a.lua --duration 0.1 -o o.wav"
+      assert.matches("a.lua:2: " .. text, output, 1, true)
+    end)
+  end
+end)
+
 describe("a render inside a script", function()
   it("leaves the script's tasks to the script", function()
     local samples = perform [[

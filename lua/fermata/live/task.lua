@@ -265,6 +265,7 @@ function task.open(conductor, instance, action)
     return
   end
   local t = new(conductor, instance, action, { seconds = 0, beats = 0, holds = true, fiber = fiber })
+  t.place = check.place(core.origin(instance.node.signal))
   instance.fiber, conductor.openers[fiber] = fiber, instance
   conductor:send(
     "deed",

@@ -24,7 +24,7 @@ function notices.message(self, notice)
   local props = core.props(notice.signal)
   self:emit { frame = notice.frame, event = "message", address = props.address, values = props.values }
   if self.conductor then
-    self.conductor:hear(props.address, props.values)
+    self.conductor:hear(props.address, props.values, check.place(core.origin(notice.signal)))
   end
 end
 
