@@ -97,7 +97,7 @@ describe("extra arguments", function()
     for index, maker in ipairs(makers) do
       local props = require("fermata.native").props(load("return " .. maker, nil, "t", environment)())
       for _, name in ipairs(object.names(props, true)) do
-        calls[#calls + 1] = (index == 1 or not object.has_method(name)) and ("(%s):%s"):format(maker, name) or nil
+        calls[#calls + 1] = (index == 1 or not object.method_named(name)) and ("(%s):%s"):format(maker, name) or nil
         calls[#calls + 1] = index == 1 and "Ladder().Cutoff:" .. name or nil
       end
     end

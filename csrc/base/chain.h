@@ -35,3 +35,10 @@ static inline void fm_chain_join(FmChain *chain, FmLink *link)
     *(chain->last ? &chain->last->next : &chain->first) = link;
     chain->last = link;
 }
+
+/* Appends all the links of `other`, in their order, and leaves that empty. */
+static inline void fm_chain_join_all(FmChain *chain, FmChain *other)
+{
+    while (other->first)
+        fm_chain_join(chain, other->first);
+}

@@ -140,6 +140,5 @@ void fm_runs_succeed(FmStage *stage, FmChain *orphans)
         adopt_orphans(old, orphans);
         fm_chain_leave(&old->link);
     }
-    while (stage->heirs.first)
-        fm_chain_join(&stage->roots, stage->heirs.first);
+    fm_chain_join_all(&stage->roots, &stage->heirs);
 }

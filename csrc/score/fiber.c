@@ -261,8 +261,7 @@ void fm_fibers_timers(FmScheduler *s, FmNode *node, void (*visit)(FmScheduler *,
 void fm_fibers_succeed(FmScheduler *s, int edition)
 {
     FmChain unvisited = {0}; /* killing one fiber may free any that it was to fork */
-    while (s->fibers->in_use.first)
-        fm_chain_join(&unvisited, s->fibers->in_use.first);
+    fm_chain_join_all(&unvisited, &s->fibers->in_use);
     while (unvisited.first) {
         FmFiber *fiber = FM_OWNER(unvisited.first, FmFiber, in_use);
         fm_chain_join(&s->fibers->in_use, &fiber->in_use);

@@ -116,8 +116,7 @@ static bool same_value(FmValue a, FmValue b)
 void fm_controls_succeed(FmScheduler *s)
 {
     FmChain touched = {0};
-    while (s->touched.first)
-        fm_chain_join(&touched, s->touched.first);
+    fm_chain_join_all(&touched, &s->touched);
     while (touched.first) {
         FmControl *old = FM_OWNER(touched.first, FmControl, in_touched), *control = old->heir;
         fm_chain_leave(&old->in_touched);

@@ -1,5 +1,6 @@
 #include "score/sync.h"
 
+#include "base/arena.h"
 #include "score/forms.h"
 
 static void listen(FmScheduler *s, FmSync *sync)
@@ -125,7 +126,7 @@ static void assumed(FmScheduler *s, FmTimer *timer)
 static void arm(FmScheduler *s, FmSync *sync)
 {
     sync->armed = true;
-    s->horizon = sync->spent > s->horizon ? sync->spent : s->horizon;
+    s->horizon = FM_MAX(s->horizon, sync->spent);
     sync->cause = (FmCause){.since = s->horizon};
     listen(s, sync);
     if (!sync->trigger.count || fm_program_holds(&sync->trigger, sync->cause))
@@ -171,7 +172,7 @@ void fm_sync_reach(FmScheduler *s, FmSync *sync, FmNode *input)
     if (input->ready || sync->over)
         return;
     input->ready = true;
-    sync->spent = s->horizon > sync->spent ? s->horizon : sync->spent;
+    sync->spent = FM_MAX(sync->spent, s->horizon);
     if (!--sync->unready)
         arm(s, sync);
 }

@@ -199,10 +199,8 @@ end
 --- Tells the handlers of `on` about an input or a message.
 ---@param address string
 ---@param values any[]
----@param place? string Of the message.
-function Conductor:hear(address, values, place)
+function Conductor:hear(address, values)
   local listeners = self.listeners[address]
-  values = self.running:as_taken(address, values, place)
   for _, listener in ipairs(listeners and table.move(listeners, 1, #listeners, 1, {}) or {}) do
     listener.call(values)
   end

@@ -65,7 +65,7 @@ end
 --- A message's values as its control takes them: the first may be a word that stands for a number.
 ---@param address string
 ---@param values any[]
----@param place? string Of the cue.
+---@param place? string Of the cue or the Message.
 ---@return any[]
 function Inputs:as_taken(address, values, place)
   if type(values[1]) ~= "string" then

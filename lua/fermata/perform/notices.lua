@@ -24,7 +24,8 @@ function notices.message(self, notice)
   local props = core.props(notice.signal)
   self:emit { frame = notice.frame, event = "message", address = props.address, values = props.values }
   if self.conductor then
-    self.conductor:hear(props.address, props.values, check.place(core.origin(notice.signal)))
+    local values = self:as_taken(props.address, props.values, check.place(core.origin(notice.signal)))
+    self.conductor:hear(props.address, values)
   end
 end
 

@@ -1,6 +1,7 @@
 --- Playing: lets a device pull the engine, and listens to it meanwhile.
 local core = require "fermata.native"
 local performance = require "fermata.perform.performance"
+local printable = require "fermata.io.printable"
 
 local POLL = 0.001 -- seconds
 
@@ -119,7 +120,7 @@ function Loan:__close()
   if self.relays then
     local problem = core.relay_end(io.stdout)
     if problem then
-      io.stderr:write("fermata: standard output is not whole: ", problem, "\n")
+      printable.complain("standard output is not whole: " .. problem)
     end
     core.relay_end(io.stderr)
   end

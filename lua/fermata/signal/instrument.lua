@@ -327,7 +327,7 @@ function instrument.public.Instrument(voice, options)
   local params = { { name = "glide", kind = "seconds", unit = "s", min = 0, max = 1 } }
   local given = { voices = options.voices, name = options.name, tuning = options.tuning, glide = options.glide }
   for _, name in ipairs(check.keys(options.params or {})) do
-    if BUILT_IN[name] or OPTIONS[name] or object.readers[name] or METHODS[name] or object.has_method(name) then
+    if BUILT_IN[name] or OPTIONS[name] or object.readers[name] or METHODS[name] or object.method_named(name) then
       check.fail("Instrument: a parameter cannot be named '%s'", name)
     end
     local value = options.params[name]

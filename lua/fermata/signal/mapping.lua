@@ -188,7 +188,7 @@ function Property:__index(key)
   elseif METHODS[key] then
     return METHODS[key]
   end
-  local method = object.has_method(key)
+  local method = object.method_named(key)
   if not method then
     check.fail("%s: unknown field '%s'%s", self, tostring(key), check.hint(key, { "min", "max", "invert", "remove" }))
   end

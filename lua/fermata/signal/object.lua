@@ -48,7 +48,7 @@ end
 
 ---@param name string
 ---@return function? method That of every signal, if there is one.
-function object.has_method(name)
+function object.method_named(name)
   return methods[name]
 end
 

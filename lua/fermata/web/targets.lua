@@ -1,6 +1,7 @@
 --- A widget's `target` and `key`: a parameter, a method, a field, an address, or another program.
 local check = require "fermata.check"
 local core = require "fermata.native"
+local message = require "fermata.midi.message"
 local parameter = require "fermata.signal.parameter"
 local parts = require "fermata.web.parts"
 local session = require "fermata.session"
@@ -91,7 +92,7 @@ local function to_midi(widget, out, first)
   local sent = {}
   check.integer(widget.kind .. ": key, the number of a controller,", first, 0, 128 - #widget.parts)
   local function steps(part)
-    return math.floor(127 * parts.place(part.control.value, widget.min, widget.max, widget.logarithmic) + 0.5)
+    return message.seven_bits(parts.place(part.control.value, widget.min, widget.max, widget.logarithmic))
   end
   table.insert(widget.reactions, function(changed)
     local is_contact = widget.settings.mode == "contact"
