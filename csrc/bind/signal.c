@@ -76,6 +76,12 @@ static int describe(lua_State *L)
     return 1;
 }
 
+/* check_depth(levels): refuses a chain of effects as `describe` would refuse its signal. */
+static int check_depth(lua_State *L)
+{
+    return luaL_checkinteger(L, 1) > FM_DEEPEST_MADE ? fm_lua_fail(L, FM_TOO_DEEP) : 0;
+}
+
 void fm_lua_push_signal(lua_State *L, const FmSignal *signal)
 {
     lua_rawgetp(L, LUA_REGISTRYINDEX, &BY_POINTER);
@@ -188,10 +194,15 @@ static int measure(lua_State *L)
 
 FM_BINDING(signal)
 {
-    static const luaL_Reg functions[] = {{"describe", describe},     {"props", props},
-                                         {"assign", assign},         {"origin", origin},
-                                         {"identity", identity},     {"measure", measure},
-                                         {"generation", generation}, {NULL, NULL}};
+    static const luaL_Reg functions[] = {{"describe", describe},
+                                         {"props", props},
+                                         {"assign", assign},
+                                         {"origin", origin},
+                                         {"identity", identity},
+                                         {"measure", measure},
+                                         {"generation", generation},
+                                         {"check_depth", check_depth},
+                                         {NULL, NULL}};
     luaL_setfuncs(L, functions, 0);
     if (luaL_newmetatable(L, FM_SIGNAL_TYPE)) {
         lua_newtable(L);

@@ -6,10 +6,6 @@
 
 enum { MOST_LEVELS = 2000, MOST_NODES = 1000000, MOST_TERMS = 100000000 };
 
-/* The planner meets each signal once, so a long chain can be planned if it is tapped along the way.
- * Only one that is far past the planner's limit is refused as it is made. */
-enum { DEEPEST_MADE = 10000 };
-
 /* What a recipe counts as: it takes an engine, and all those inside it are measured as it is made.
  */
 enum { RECIPE_LEVELS = 5 };
@@ -42,7 +38,7 @@ bool fm_nest(FmSignal *signal)
     nest_over(signal, recipe_of(signal), false);
     if (recipe_of(signal))
         signal->levels += RECIPE_LEVELS - 1;
-    return signal->levels <= MOST_LEVELS && signal->depth <= DEEPEST_MADE;
+    return signal->levels <= MOST_LEVELS && signal->depth <= FM_DEEPEST_MADE;
 }
 
 void fm_check_terms(FmSurvey *survey, const FmSignal *signal, double terms)

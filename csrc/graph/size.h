@@ -7,6 +7,10 @@
 #define FM_TOO_DEEP \
     "the score is nested too deeply; the limit is 2,000 levels of intervals, and 4,000 of signals"
 
+/* The planner meets each signal once, so a long chain can be planned if it is tapped along the way.
+ * Only one that is far past the planner's limit is refused as it is made. */
+enum { FM_DEEPEST_MADE = 10000 };
+
 /* Sets `depth` and `levels` of a new description. False if it could never be planned. */
 bool fm_nest(FmSignal *signal);
 

@@ -12,9 +12,6 @@ local parameter = require "fermata.signal.parameter"
 ---@field apply fun(input: fermata.Signal|number): fermata.Signal
 local Effect = parameter.Effect
 
---- A longer chain could never be planned; as in csrc/graph/size.c.
-local LONGEST_CHAIN = 10000
-
 local effect = {}
 
 ---@param label string
@@ -73,9 +70,7 @@ local function feed(left, right)
     return effect.apply(what, effect.apply(what, input, left), right)
   end)
   chain.count = count_of(left) + count_of(right)
-  if chain.count > LONGEST_CHAIN then
-    check.fail("a chain of %d effects is nested too deeply; the limit is 4,000 levels of signals", chain.count)
-  end
+  core.check_depth(chain.count)
   return chain
 end
 
