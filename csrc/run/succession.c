@@ -41,12 +41,11 @@ void fm_tape_succeed(FmTape *tape, const FmTape *old)
     }
 }
 
+/* An orphan's node may have had an heir, in an edition that has been freed since. */
 static FmRun *heir_of(const FmRun *run)
 {
-    FmNode *node = run->track->node->heir;
-    return node && node->track && !run->orphaned
-               ? &((FmTrack *)node->track)->runs[run - run->track->runs]
-               : NULL;
+    FmNode *node = run->orphaned ? NULL : run->track->node->heir;
+    return node && node->track ? &((FmTrack *)node->track)->runs[run - run->track->runs] : NULL;
 }
 
 static void bequeath_taps(FmStage *stage, const FmTrack *old, FmTrack *track, bool listening)

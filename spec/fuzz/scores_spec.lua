@@ -55,6 +55,18 @@ return Interval { name = "score", duration = 1.1, Loop { effects = { shaper }, p
   Loop { Interval { Interval { condition = "false", trigger = "/a", notes }, Interval { duration = 0.2, layer } } } }]]
     )
   end)
+
+  it("read no freed plan, when a second reload comes while what the first one removed still fades", function()
+    local scores <close> = runner.new()
+    assert.is_falsy(scores:examine [[
+-- rate 44100, lanes 16, block 1, from 1.0
+-- reloads at 0.4 0.44 0.8
+Control("/x", { min = 0, max = 1, default = 0 })
+local first = Mapping { from = Sine(3), to = "/x", curve = { { 0, 1 }, { 1, 0.3 } } }
+local second = Mapping { from = "/x", to = "/score/tempo", curve = { { 0, 60 }, { 1, 90 } } }
+return Interval { name = "score", duration = 1.1,
+  Interval { name = "part", duration = not is_second and beats(2) or nil, is_second and second or first } }]])
+  end)
 end)
 
 describe("the runner of random scores", function()
