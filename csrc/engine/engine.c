@@ -201,6 +201,15 @@ static bool must_listen(FmEngine *engine, FmSeek seek)
     return engine->seek_listens = listens;
 }
 
+/* Lua answers a notice within a lookahead, so a seek may go no further than that from the `first`
+ * frame on which one can have been given. */
+static int64_t pause_for_notices(FmEngine *engine, int64_t pause, int64_t first)
+{
+    return engine->lookahead && fm_ring_count(&engine->notices)
+               ? FM_MIN(pause, first + engine->lookahead)
+               : pause;
+}
+
 static bool advance(FmEngine *engine, FmSeek seek)
 {
     FmScheduler *s = &engine->stage.scheduler;
@@ -217,16 +226,20 @@ static bool advance(FmEngine *engine, FmSeek seek)
             engine->position = engine->frame;
             return true;
         }
-        if (engine->lookahead && fm_ring_count(&engine->notices))
-            seek.pause = FM_MIN(seek.pause, engine->frame + engine->lookahead);
+        seek.pause = pause_for_notices(engine, seek.pause, engine->frame);
         int64_t next = FM_MIN(next_event(engine), FM_MIN(seek.frame, seek.pause));
         fm_all_fades_aim(s, engine->frame, next + 1);
         next = FM_MIN(next, next_event(engine)); /* that may have moved the end of a crossfade */
         if (s->moving.first && (engine->plan->watches_curves || engine->plan->is_live))
             next = FM_MIN(next, engine->frame + FM_SLICE - engine->frame % FM_SLICE);
         if (!over && must_listen(engine, seek)) {
-            fm_engine_pull(engine, NULL, NULL,
-                           (int)FM_MIN(next - engine->frame, FM_SLICE - engine->frame % FM_SLICE));
+            /* A signal can fire a trigger on any frame of the pull. */
+            const int64_t first = engine->frame;
+            int64_t count = FM_MIN(next - first, FM_SLICE - first % FM_SLICE);
+            if (engine->lookahead)
+                count = FM_MIN(count, engine->lookahead);
+            fm_engine_pull(engine, NULL, NULL, (int)count);
+            seek.pause = pause_for_notices(engine, seek.pause, first);
         } else {
             fm_writers_fill(s, engine->frame, 0, FM_SLICE);
             engine->frame = next;

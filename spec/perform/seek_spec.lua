@@ -106,6 +106,28 @@ describe("seeking", function()
     assert.are.equal(0, sound.difference(F.render(whole:cut(0.25)), late))
   end)
 
+  it("runs a task on time when a signal's trigger starts it, on any frame and at any lookahead", function()
+    local function last_event(frame, lookahead, from)
+      local score
+      local function hurry()
+        score.tempo = 180
+      end
+      local trigger = (F.Silence(smp(frame)) .. Constant(1)):above(0.5)
+      local parts = Sequence { Interval { trigger = trigger, Constant(0.1) }, Interval { hurry } }
+      score = Interval { name = "score", tempo = 120, duration = F.beats(1), parts }
+      local events = sound.events(score, { cues = {}, from = from, lookahead = smp(lookahead), on_problem = error })
+      return events[#events]
+    end
+    for _, lookahead in ipairs { 24, 960 } do
+      for frame = 999, 1062, 9 do
+        local change = frame + 64 + lookahead -- a trigger reads its signal 64 frames late
+        local expected = ("%d stop score"):format(math.floor(change + (24000 - change) * 120 / 180 + 0.5))
+        assert.are.equal(expected, last_event(frame, lookahead))
+        assert.are.equal(expected, last_event(frame, lookahead, 0.2))
+      end
+    end
+  end)
+
   it("follows a speed that a signal bends", function()
     local score = Sequence { Interval { duration = 0.5, speed = 2 + F.Sine(3) }, Interval { name = "b" } }
     assert.are.same(sound.events(score), sound.events(score, { from = 0.1 }))
