@@ -22,6 +22,17 @@ FmWhere fm_lua_where(lua_State *L);
 
 FmWhere fm_lua_where_from(lua_State *L, int level);
 
+/* A coroutine that works for a caller, whose line is then the user's. */
+typedef struct {
+    lua_State *coroutine, *caller;
+} FmDeputy;
+
+/* Names the one at work, or none. Returns the one before. */
+FmDeputy fm_lua_deputise(FmDeputy deputy);
+
+/* Before a coroutine is resumed: one that has not started gets the stack that concat.c needs. */
+void fm_lua_make_room(lua_State *coroutine);
+
 /* In a hook: the line that runs now, if it is the user's. Raising inside fermata's own code could
  * leave it half done, so a hook waits for that. */
 FmWhere fm_lua_running_line(lua_State *L);

@@ -6,6 +6,15 @@
 
 static char OWN_SOURCE, LAUNCHER, FILE_NAMES; /* their addresses are keys in the registry */
 
+static _Thread_local FmDeputy at_work;
+
+FmDeputy fm_lua_deputise(FmDeputy deputy)
+{
+    const FmDeputy before = at_work;
+    at_work = deputy;
+    return before;
+}
+
 /* Descriptions point at their file's name, so each is kept for good. */
 static const char *kept_name(lua_State *L, const char *name)
 {
@@ -45,7 +54,8 @@ FmWhere fm_lua_where_from(lua_State *L, int level)
         return (FmWhere){kept_name(L, *frame.source == '@' ? frame.source + 1 : frame.short_src),
                          frame.currentline};
     }
-    return FM_NOWHERE;
+    return L == at_work.coroutine && L != at_work.caller ? fm_lua_where(at_work.caller)
+                                                         : FM_NOWHERE;
 }
 
 FmWhere fm_lua_running_line(lua_State *L)

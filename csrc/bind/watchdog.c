@@ -77,6 +77,7 @@ static int resume(lua_State *L)
     int count = lua_gettop(L) - 2, results = 0;
     luaL_argcheck(L, task && lua_checkstack(task, count), 2, "not a coroutine");
     lua_xmove(L, task, count);
+    fm_lua_make_room(task);
     watchdog->ticks = 0;
     watchdog->watched = task;
     Watchdog *relieved = on_duty;
@@ -109,6 +110,7 @@ static int resume_inner(lua_State *L)
     luaL_checktype(L, 1, LUA_TTHREAD);
     lua_State *inner = lua_tothread(L, 1), *guarded = fm_lua_guard(L, NULL);
     Watchdog *watchdog = on_duty && on_duty->watched == L ? on_duty : NULL;
+    fm_lua_make_room(inner);
     lua_pushvalue(L, lua_upvalueindex(1));
     lua_pushvalue(L, 1);
     lua_rotate(L, 2, 2); /* one copy stays, so that it is not collected */

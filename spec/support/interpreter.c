@@ -42,6 +42,7 @@ int main(int count, char **words)
 {
     lua_State *L = luaL_newstate();
     luaL_openlibs(L);
+    lua_gc(L, LUA_GCGEN, 0, 0); /* as lua5.4 does */
     lua_newtable(L);
     for (int i = 0; i < count; i++) {
         lua_pushstring(L, words[i]);

@@ -42,7 +42,8 @@ object.readers = {
 ---@param functions table<string, function>
 function object.extend(functions)
   for name, method in pairs(functions) do
-    (name:find "^__" and metatable or methods)[name] = core.public(method)
+    local owner = name:find "^__" and metatable or methods
+    owner[name] = name == "__concat" and core.concat_metamethod(method) or core.public(method)
   end
 end
 
