@@ -59,7 +59,7 @@ describe("stretch", function()
   end)
 
   it("is reported, once, if the card outruns the stretcher #threads", function()
-    local _, report = recordings.at_speed(10000, F.Saw(110, 0.3):stretch(1.5), { duration = 20 })
+    local report = recordings.at_speed(10000, F.Saw(110, 0.3):stretch(1.5), { duration = 20 })
     assert.are.equal(1, #report.faults)
     assert.matches("had a gap: the disk or the stretcher fell behind", report.faults[1])
   end)

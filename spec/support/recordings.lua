@@ -35,9 +35,8 @@ function recordings.long(path, rate)
   return path
 end
 
---- What `play` records of a score, and its report, on a null device whose clock runs at `speed` times the true one.
-function recordings.at_speed(speed, score, options)
-  local folder <close> = shell.folder()
+--- The report of playing a score on a null device whose clock runs at `speed` times the true one.
+function recordings.at_speed(speed, score, options, record)
   local open_device = core.open_device
   local function restore()
     core.open_device = open_device
@@ -51,23 +50,23 @@ function recordings.at_speed(speed, score, options)
     granted.rate = rate
     return device, granted
   end
-  local settings = { device = "null", record = folder:file "live.wav", on_problem = function() end }
+  local settings = { device = "null", record = record, on_problem = function() end }
   for key, value in pairs(options or {}) do
     settings[key] = value
   end
-  local report = F.play(score, settings)
-  return F.Buffer(settings.record), report
+  return F.play(score, settings)
 end
 
 --- What `play` records of a score, and its report. A busy machine can starve a stream: a take that reports it is
 --- made again on a slower clock, and a gap that no clock cures fails. A function gives the score of each take.
 function recordings.live(score, options)
-  local faults
+  local folder <close> = shell.folder()
+  local path, faults = folder:file "live.wav", nil
   for _, speed in ipairs { 1, 1 / 2, 1 / 4, 1 / 16, 1 / 64 } do
-    local played, report = recordings.at_speed(speed, type(score) == "function" and score() or score, options)
+    local report = recordings.at_speed(speed, type(score) == "function" and score() or score, options, path)
     faults = table.concat(report.faults, "\n")
     if not faults:find "had a gap" then
-      return played, report
+      return F.Buffer(path), report
     end
   end
   error(faults, 2)
