@@ -93,6 +93,18 @@ describe("through edits", function()
     end)
   end)
 
+  it("a cut that a reload removes fades with its own channels, though another cut is added elsewhere", function()
+    local script = 'return Interval { Interval { name = "a", %s }, %s }'
+    local before = script:format("(Constant(0.25) >> Pan(-1)):cut(0, 1)", "")
+    local cues = { { 0.1, "/fermata/reload", script:format("Constant(0)", "Silence():cut(0, 0.5)") } }
+    local buffer = perform(before, { cues = cues, duration = 0.2 })
+    sound.follows(sound.list(buffer, 1), function(frame)
+      local left = math.min(math.max((1120 - frame) / 160, 0), 1)
+      return 0.25 * left ^ 2 * (3 - 2 * left)
+    end)
+    assert.near(0, sound.peak(sound.list(buffer, 2)), 1e-6)
+  end)
+
   it("an interval that plays on unheard, under a tail that is over, can end", function()
     local script = [[return Interval { %s, Interval { duration = 0.1, tail = 0,
       Interval { release = 0.25, Interval { name = "a", speed = 1 + Sine(3, 0.1), Constant(0.1) } } } }]]

@@ -84,6 +84,8 @@ end
 function Kinship:pair(old, new)
   if self.heirs[old] or self.elders[new] or species_of(old) ~= species_of(new) then
     return self.heirs[old] == new
+  elseif select(2, core.identity(old)) == "mixed" and self.heirs[core.props(old)[1]] ~= core.props(new)[1] then
+    return false -- all mixes are built alike, but each stands for its own interval's content
   end
   self.heirs[old], self.elders[new] = new, old
   self.order[#self.order + 1] = new
