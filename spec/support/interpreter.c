@@ -26,11 +26,18 @@ const char *__lsan_default_suppressions(void)
            "leak:vorbis_encode_setup_init\n";
 }
 
-/* Up to GCC 13, the runtime misreads a library's thread-local block that happens to lie 16 bytes
- * into a page, and the leak check then crashes. */
+/* Up to GCC 13, the runtimes misread a library's thread-local block that happens to lie 16 bytes
+ * into a page. The leak check then crashes, and ThreadSanitizer "fails to allocate". */
+static const char NO_TLS_INTERCEPTION[] = "intercept_tls_get_addr=0";
+
 const char *__asan_default_options(void)
 {
-    return "intercept_tls_get_addr=0";
+    return NO_TLS_INTERCEPTION;
+}
+
+const char *__tsan_default_options(void)
+{
+    return NO_TLS_INTERCEPTION;
 }
 
 const char *__lsan_default_options(void)
