@@ -96,7 +96,11 @@ end
 
 --- Sends a request; returns the status, the connection, and the headers.
 function Site:request(path, headers, method)
-  local connection = assert(socket.connect(self.host, self.port))
+  local connection, problem = socket.connect(self.host, self.port)
+  if not connection then
+    local state = shell.is_running(self.id) and "runs" or "has ended"
+    error(("%s: %s. The player %s, and said:\n%s"):format(self.url, problem, state, self:log()), 2)
+  end
   local lines = { ("%s %s HTTP/1.1"):format(method or "GET", path) }
   headers = headers or {}
   headers.Host = headers.Host or self.host .. ":" .. self.port

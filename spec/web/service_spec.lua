@@ -208,8 +208,8 @@ describe("the streams of --web #threads", function()
   end)
 
   lazy_teardown(function()
-    client:__close()
-    site:__close()
+    local _ <close> = site -- either is nil if the setup failed
+    local _ <close> = client
   end)
 
   it("carry a signal's extremes and level, its samples, and its spectrum", function()
